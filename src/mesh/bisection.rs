@@ -1,0 +1,130 @@
+//! Building a mesh by newest-vertex bisection.
+//!
+//! A mesh is determined by the set of its vertices: a triangle is split if the midpoint of its first
+//! edge is in the set. It conforms if each vertex comes with the four that surround it on its own scale.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::grid::{CELL, Site, halves, midpoint};
+use super::{Branch, Grid, Mesh, Point, RimEdge, centroid};
+
+/// A triangle that could be bisected.
+pub struct Candidate {
+    pub centre: Point,
+    /// The distance from the centre to the farthest corner.
+    pub radius: f64,
+    pub level: u8,
+}
+
+impl Mesh {
+    /// The coarsest conforming mesh in which no triangle is `too_coarse`, if it has at most `vertex_limit` vertices.
+    pub fn graded(grid: Grid, vertex_limit: usize, too_coarse: impl Fn(&Candidate) -> bool) -> Option<Mesh> {
+        if grid.root_count() / 2 > vertex_limit {
+            return None;
+        }
+        let mut splits: FxHashSet<Site> = FxHashSet::default();
+        let mut pending: Vec<([Site; 3], u8)> = (0..grid.root_count()).map(|root| (grid.root(root), 0)).collect();
+        while let Some((sites, level)) = pending.pop() {
+            let corners: [Point; 3] = sites.map(|site| grid.point(site));
+            let centre: Point = centroid(corners);
+            let radius: f64 = corners.iter().map(|corner| (corner - centre).norm_squared()).fold(0.0, f64::max).sqrt();
+            if level < Grid::DEEPEST_LEVEL && too_coarse(&Candidate { centre, radius, level }) {
+                require(&grid, &mut splits, midpoint(sites[0], sites[1]));
+                if splits.len() > vertex_limit {
+                    return None;
+                }
+                pending.extend(halves(sites).map(|half| (half, level + 1)));
+            }
+        }
+        Some(Builder::build(grid, &splits)).filter(|mesh| mesh.vertices.len() <= vertex_limit)
+    }
+
+    /// The grid itself, with no triangle bisected.
+    pub fn coarsest(grid: Grid) -> Mesh {
+        Builder::build(grid, &FxHashSet::default())
+    }
+}
+
+/// Adds a vertex, and those without which it would hang.
+fn require(grid: &Grid, splits: &mut FxHashSet<Site>, site: Site) {
+    let [x, y] = site;
+    let step: i64 = 1 << (x | y | CELL).trailing_zeros();
+    if step == CELL || !grid.contains(site) || !splits.insert(site) {
+        return;
+    }
+    let centres_a_square: bool = x & y & step != 0;
+    let around: [Site; 4] =
+        if centres_a_square { [[1, 1], [1, -1], [-1, 1], [-1, -1]] } else { [[1, 0], [-1, 0], [0, 1], [0, -1]] };
+    for [dx, dy] in around {
+        require(grid, splits, [x + dx * step, y + dy * step]);
+    }
+}
+
+/// Numbers vertices, edges and triangles depth first, which keeps neighbours close in memory.
+struct Builder<'a> {
+    splits: &'a FxHashSet<Site>,
+    /// The index of each vertex, and of each edge by its midpoint.
+    indices: FxHashMap<Site, u32>,
+    mesh: Mesh,
+}
+
+impl<'a> Builder<'a> {
+    fn build(grid: Grid, splits: &'a FxHashSet<Site>) -> Mesh {
+        let mesh = Mesh {
+            grid,
+            vertices: Vec::new(),
+            edges: Vec::new(),
+            triangles: Vec::new(),
+            levels: Vec::new(),
+            rim: Vec::new(),
+            forest: vec![Branch::Triangle(0); grid.root_count()],
+        };
+        let mut builder = Builder { splits, indices: FxHashMap::default(), mesh };
+        builder.indices.reserve(4 * splits.len() + 3 * grid.root_count());
+        for root in 0..grid.root_count() {
+            builder.descend(root, grid.root(root), 0);
+        }
+        let mut mesh: Mesh = builder.mesh;
+        for edge in mesh.triangles.iter_mut().flat_map(|nodes| &mut nodes[3..]) {
+            *edge += mesh.vertices.len() as u32;
+        }
+        mesh
+    }
+
+    fn descend(&mut self, branch: usize, sites: [Site; 3], level: u8) {
+        if !self.splits.contains(&midpoint(sites[0], sites[1])) {
+            self.mesh.forest[branch] = Branch::Triangle(self.mesh.triangles.len() as u32);
+            return self.add_triangle(sites, level);
+        }
+        let first: usize = self.mesh.forest.len();
+        self.mesh.forest[branch] = Branch::Halves(first as u32);
+        self.mesh.forest.extend([Branch::Triangle(0); 2]);
+        for (offset, half) in halves(sites).into_iter().enumerate() {
+            self.descend(first + offset, half, level + 1);
+        }
+    }
+
+    fn add_triangle(&mut self, sites: [Site; 3], level: u8) {
+        let mesh: &mut Mesh = &mut self.mesh;
+        let mut nodes: [u32; 6] = [0; 6];
+        for (node, site) in nodes.iter_mut().zip(sites) {
+            *node = *self.indices.entry(site).or_insert_with(|| {
+                mesh.vertices.push(mesh.grid.point(site));
+                mesh.vertices.len() as u32 - 1
+            });
+        }
+        for corner in 0..3 {
+            let next: usize = (corner + 1) % 3;
+            let middle: Site = midpoint(sites[corner], sites[next]);
+            nodes[corner + 3] = *self.indices.entry(middle).or_insert_with(|| {
+                mesh.edges.push([nodes[corner], nodes[next]]);
+                mesh.edges.len() as u32 - 1
+            });
+            if let Some(side) = mesh.grid.side_of(middle) {
+                mesh.rim.push(RimEdge { side, triangle: mesh.triangles.len(), corner });
+            }
+        }
+        mesh.triangles.push(nodes);
+        mesh.levels.push(level);
+    }
+}

@@ -1,0 +1,110 @@
+//! Nested dissection: the triangles of a mesh, halved again and again along short cuts.
+//!
+//! Eliminating the unknowns inside each half before those on the cut keeps a factorisation sparse.
+
+use super::Mesh;
+
+/// A binary tree over the triangles of a mesh.
+pub enum Dissection {
+    Leaf(Vec<u32>),
+    Cut(Box<[Dissection; 2]>),
+}
+
+/// Every edge of a bisection mesh runs along an axis or a diagonal of the lattice; these are their normals.
+const NORMALS: [[f64; 2]; 4] = [[1.0, 0.0], [0.0, 1.0], [1.0, 1.0], [1.0, -1.0]];
+
+impl Dissection {
+    /// No leaf has more than `leaf_size` triangles.
+    pub fn new(mesh: &Mesh, leaf_size: usize) -> Self {
+        let count: usize = mesh.triangles.len();
+        let centres: Vec<[f64; 2]> = (0..count).map(|triangle| mesh.grid.position(mesh.centre(triangle))).collect();
+        let mut sweeps: [Vec<u32>; 4] = NORMALS.map(|[nx, ny]| {
+            let mut keyed: Vec<(i64, u32)> =
+                centres.iter().zip(0..).map(|([x, y], index)| ((3.0 * (nx * x + ny * y)).round() as i64, index)).collect();
+            keyed.sort_unstable();
+            keyed.into_iter().map(|(_, index)| index).collect()
+        });
+        let mut cutter = Cutter {
+            mesh,
+            leaf_size,
+            degree: vec![0; mesh.vertices.len()],
+            passed: vec![0; mesh.vertices.len()],
+            is_first: vec![false; count],
+            second: Vec::with_capacity(count),
+        };
+        cutter.dissect(sweeps.each_mut().map(Vec::as_mut_slice))
+    }
+}
+
+struct Cutter<'a> {
+    mesh: &'a Mesh,
+    leaf_size: usize,
+    /// For each vertex, how many triangles of the part at hand touch it.
+    degree: Vec<u8>,
+    /// For each vertex, how many of those the sweep has passed.
+    passed: Vec<u8>,
+    is_first: Vec<bool>,
+    second: Vec<u32>,
+}
+
+impl Cutter<'_> {
+    /// `sweeps` lists the same triangles four times, sorted along each normal.
+    fn dissect(&mut self, sweeps: [&mut [u32]; 4]) -> Dissection {
+        if sweeps[0].len() <= self.leaf_size {
+            return Dissection::Leaf(sweeps[0].to_vec());
+        }
+        let mesh: &Mesh = self.mesh;
+        let vertices = || sweeps[0].iter().flat_map(|&triangle| mesh.corners(triangle as usize));
+        vertices().for_each(|vertex| self.degree[vertex] += 1);
+        let cuts: [(f32, usize); 4] = sweeps.each_ref().map(|sweep| self.best_cut(sweep));
+        vertices().for_each(|vertex| self.degree[vertex] = 0);
+
+        let best: usize = (1..4).fold(0, |best, k| if cuts[k].0 < cuts[best].0 { k } else { best });
+        let count: usize = cuts[best].1;
+        for (position, &triangle) in sweeps[best].iter().enumerate() {
+            self.is_first[triangle as usize] = position < count;
+        }
+        let [a, b, c, d] = sweeps.map(|sweep| self.partition(sweep, count));
+        Dissection::Cut(Box::new([self.dissect([a.0, b.0, c.0, d.0]), self.dissect([a.1, b.1, c.1, d.1])]))
+    }
+
+    /// The cost of the cheapest cut across a sweep, and the number of triangles before it.
+    fn best_cut(&mut self, sweep: &[u32]) -> (f32, usize) {
+        let total: usize = sweep.len();
+        let mut best: (f32, usize) = (f32::INFINITY, total / 2);
+        let mut shared: i32 = 0;
+        for (before, &triangle) in sweep.iter().enumerate() {
+            // A small part is cut so that it falls into as few leaves as it can.
+            let leaves = |count: usize| count.div_ceil(self.leaf_size);
+            let is_thrifty = || total > 3 * self.leaf_size || leaves(before) + leaves(total - before) == leaves(total);
+            if 5 * before.min(total - before) >= total && is_thrifty() {
+                let cost: f32 = shared as f32 / (before as f32 * (total - before) as f32);
+                if cost < best.0 {
+                    best = (cost, before);
+                }
+            }
+            for vertex in self.mesh.corners(triangle as usize) {
+                let passed: u8 = self.passed[vertex] + 1;
+                let is_done: bool = passed == self.degree[vertex];
+                shared += i32::from(passed == 1) - i32::from(is_done);
+                self.passed[vertex] = if is_done { 0 } else { passed };
+            }
+        }
+        best
+    }
+
+    /// Moves the first half's triangles to the front, keeping each half sorted.
+    fn partition<'s>(&mut self, sweep: &'s mut [u32], count: usize) -> (&'s mut [u32], &'s mut [u32]) {
+        self.second.clear();
+        for position in 0..sweep.len() {
+            let triangle: u32 = sweep[position];
+            if self.is_first[triangle as usize] {
+                sweep[position - self.second.len()] = triangle;
+            } else {
+                self.second.push(triangle);
+            }
+        }
+        sweep[count..].copy_from_slice(&self.second);
+        sweep.split_at_mut(count)
+    }
+}

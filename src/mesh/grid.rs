@@ -1,0 +1,133 @@
+//! The structured base mesh, and the integer lattice on which all its bisections lie.
+
+use nalgebra::Vector2;
+
+use super::Point;
+
+/// A side of the box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    Left,
+    Right,
+    Bottom,
+    Top,
+}
+
+impl Side {
+    pub const ALL: [Side; 4] = [Side::Left, Side::Right, Side::Bottom, Side::Top];
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "bottom", "top"][self as usize]
+    }
+
+    /// The coordinate that is constant along this side.
+    pub fn normal_axis(self) -> usize {
+        self as usize / 2
+    }
+
+    pub fn outward(self) -> Vector2<f64> {
+        [-Vector2::x(), Vector2::x(), -Vector2::y(), Vector2::y()][self as usize]
+    }
+}
+
+/// A point of the lattice. Integers make equal vertices equal, however they were reached.
+pub(super) type Site = [i64; 2];
+
+/// A cell of the grid is this many lattice units wide and high.
+pub(super) const CELL: i64 = 1 << (Grid::DEEPEST_LEVEL / 2 + 1);
+
+/// Equal rectangular cells, each cut into two triangles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    size: [f64; 2],
+    cells: [usize; 2],
+}
+
+impl Grid {
+    pub const DEEPEST_LEVEL: u8 = 36;
+
+    /// The fewest cells no longer than `coarse`, and at least two each way.
+    pub fn new(width: f64, height: f64, coarse: f64) -> Self {
+        let size: [f64; 2] = [width, height];
+        Self { size, cells: size.map(|length| ((length / coarse - 1e-9).ceil() as usize).max(2)) }
+    }
+
+    /// The width and height of the box.
+    pub fn size(&self) -> [f64; 2] {
+        self.size
+    }
+
+    pub(super) fn root_count(&self) -> usize {
+        2 * self.cells[0] * self.cells[1]
+    }
+
+    /// The area of a triangle that was bisected `level` times.
+    pub fn area(&self, level: u8) -> f64 {
+        self.size[0] * self.size[1] / self.root_count() as f64 / (1u64 << level) as f64
+    }
+
+    /// The size of a triangle, √(2·area).
+    pub fn triangle_size(&self, level: u8) -> f64 {
+        (2.0 * self.area(level)).sqrt()
+    }
+
+    /// The first level whose triangles are no larger than `size`.
+    pub fn level_for(&self, size: f64) -> u8 {
+        let fits = |level: &u8| self.triangle_size(*level) <= size * (1.0 + 1e-9);
+        (0..Self::DEEPEST_LEVEL).find(fits).unwrap_or(Self::DEEPEST_LEVEL)
+    }
+
+    /// The corners of a triangle of the grid, anticlockwise from one end of the edge that it splits.
+    ///
+    /// Diagonals point at the nearest corner of the box, so that no triangle has two edges on the
+    /// boundary: there the pressure at the corner would have no velocity to hold it.
+    pub(super) fn root(&self, index: usize) -> [Site; 3] {
+        let (i, j) = (index / 2 / self.cells[1], index / 2 % self.cells[1]);
+        let (x, y) = (i as i64 * CELL, j as i64 * CELL);
+        let ring: [Site; 4] = [[x, y], [x + CELL, y], [x + CELL, y + CELL], [x, y + CELL]];
+        let rises: bool = (2 * i < self.cells[0]) == (2 * j < self.cells[1]);
+        let first: usize = usize::from(!rises) + 2 * (index % 2);
+        [ring[first], ring[(first + 2) % 4], ring[(first + 3) % 4]]
+    }
+
+    /// The first root of the cell that holds `position`, which is in lattice units.
+    pub(super) fn cell_root(&self, position: [f64; 2]) -> usize {
+        let [i, j] = [0, 1].map(|axis| ((position[axis] / CELL as f64) as usize).min(self.cells[axis] - 1));
+        2 * (i * self.cells[1] + j)
+    }
+
+    fn extent(&self, axis: usize) -> i64 {
+        self.cells[axis] as i64 * CELL
+    }
+
+    pub(super) fn contains(&self, site: Site) -> bool {
+        (0..2).all(|axis| (0..=self.extent(axis)).contains(&site[axis]))
+    }
+
+    pub(super) fn point(&self, site: Site) -> Point {
+        Point::from([0, 1].map(|axis| site[axis] as f64 / self.extent(axis) as f64 * self.size[axis]))
+    }
+
+    /// The position of a point in lattice units.
+    pub(super) fn position(&self, point: Point) -> [f64; 2] {
+        [0, 1].map(|axis| point[axis] / self.size[axis] * self.extent(axis) as f64)
+    }
+
+    /// The side on which a site lies; at a corner, the left or right one.
+    pub(super) fn side_of(&self, site: Site) -> Option<Side> {
+        Side::ALL.into_iter().find(|side| {
+            let axis: usize = side.normal_axis();
+            site[axis] == if side.outward()[axis] < 0.0 { 0 } else { self.extent(axis) }
+        })
+    }
+}
+
+pub(super) fn midpoint(a: Site, b: Site) -> Site {
+    [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]
+}
+
+/// The two halves of a triangle. The newest vertex comes last, so each half splits an old edge next.
+pub(super) fn halves([a, b, c]: [Site; 3]) -> [[Site; 3]; 2] {
+    let middle: Site = midpoint(a, b);
+    [[c, a, middle], [b, c, middle]]
+}

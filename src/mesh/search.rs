@@ -1,0 +1,59 @@
+//! Finding the triangle under a point, and the triangles of one mesh under those of another.
+
+use super::grid::{Site, halves};
+use super::{Branch, Grid, Mesh, Point};
+
+impl Mesh {
+    /// The triangle that holds `point` and the point's barycentric coordinates in it; `None` outside the box.
+    pub fn locate(&self, point: Point) -> Option<(usize, [f64; 3])> {
+        if !(0..2).all(|axis| (0.0..=self.grid.size()[axis]).contains(&point[axis])) {
+            return None;
+        }
+        let position: [f64; 2] = self.grid.position(point);
+        let is_left_of = |from: Site, to: Site| {
+            let along = |axis: usize| (to[axis] - from[axis]) as f64;
+            along(0) * (position[1] - from[1] as f64) >= along(1) * (position[0] - from[0] as f64)
+        };
+        let first: usize = self.grid.cell_root(position);
+        let [a, b, _] = self.grid.root(first);
+        let mut branch: usize = first + usize::from(!is_left_of(a, b));
+        let mut sites: [Site; 3] = self.grid.root(branch);
+        loop {
+            match self.forest[branch] {
+                Branch::Triangle(index) => return Some((index as usize, self.barycentric(index as usize, point))),
+                Branch::Halves(first) => {
+                    let pair: [[Site; 3]; 2] = halves(sites);
+                    let half: usize = usize::from(!is_left_of(pair[0][2], pair[0][0]));
+                    (branch, sites) = (first as usize + half, pair[half]);
+                }
+            }
+        }
+    }
+
+    /// The weights with which the corners of a triangle sum to `point`.
+    pub fn barycentric(&self, triangle: usize, point: Point) -> [f64; 3] {
+        let [a, b, c] = self.corner_points(triangle).map(|corner| corner - point);
+        let shares: [f64; 3] = [b.perp(&c), c.perp(&a), a.perp(&b)];
+        let whole: f64 = shares.iter().sum();
+        shares.map(|share| share / whole)
+    }
+}
+
+/// All pairs of overlapping triangles of two meshes on one grid. In each pair one contains the other.
+pub fn overlay(first: &Mesh, second: &Mesh) -> Vec<[usize; 2]> {
+    // Both meshes list their triangles in the same depth-first order, so it is enough to count area.
+    let area = |mesh: &Mesh, triangle: usize| 1u64 << (Grid::DEEPEST_LEVEL - mesh.levels[triangle]);
+    let mut pairs: Vec<[usize; 2]> = Vec::with_capacity(first.levels.len().max(second.levels.len()));
+    let (mut at, mut covered) = ([0usize; 2], [0u64; 2]);
+    while at[0] < first.levels.len() {
+        pairs.push(at);
+        let areas: [u64; 2] = [area(first, at[0]), area(second, at[1])];
+        for k in 0..2 {
+            covered[k] += areas[0].min(areas[1]);
+            if covered[k] == areas[k] {
+                (at[k], covered[k]) = (at[k] + 1, 0);
+            }
+        }
+    }
+    pairs
+}

@@ -1,0 +1,69 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+fn around(grid: Grid, x: f64, y: f64, level: u8) -> Mesh {
+    let centre = Point::new(x * grid.size()[0], y * grid.size()[1]);
+    let demands = Demands::new(vec![Demand { centre, radius: 0.05, level }]);
+    Mesh::graded(grid, usize::MAX, |triangle| demands.exceed(triangle)).unwrap()
+}
+
+fn leaves(dissection: &Dissection) -> Vec<Vec<u32>> {
+    match dissection {
+        Dissection::Leaf(triangles) => vec![triangles.clone()],
+        Dissection::Cut(halves) => halves.iter().flat_map(leaves).collect(),
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn a_graded_mesh_conforms_and_fills_the_box(width in 0.3..3.0, x in 0.0..1.0, y in 0.0..1.0, level in 0u8..9) {
+        let mesh = around(Grid::new(width, 1.0, 0.3), x, y, level);
+        let mut sharing = vec![0; mesh.node_count()];
+        let mut area = 0.0;
+        for (triangle, nodes) in mesh.triangles().iter().enumerate() {
+            let [a, b, c] = mesh.corner_points(triangle);
+            prop_assert!((0.5 * (b - a).perp(&(c - a)) / mesh.area(triangle) - 1.0).abs() < 1e-9);
+            area += mesh.area(triangle);
+            nodes[3..].iter().for_each(|&edge| sharing[edge as usize] += 1);
+        }
+        mesh.rim().iter().for_each(|edge| sharing[mesh.rim_nodes(edge)[1]] += 1);
+        prop_assert!(sharing[mesh.vertices().len()..].iter().all(|&count| count == 2));
+        prop_assert!((area - width).abs() < 1e-12);
+
+        let (triangle, weights) = mesh.locate(Point::new(x * width, y)).unwrap();
+        prop_assert_eq!(mesh.levels()[triangle], level);
+        prop_assert!(weights.iter().all(|&weight| weight > -1e-12));
+    }
+
+    #[test]
+    fn an_overlay_pairs_nested_triangles(x in 0.0..1.0, y in 0.0..1.0) {
+        let grid = Grid::new(1.5, 1.0, 0.4);
+        let meshes = [around(grid, x, y, 7), around(grid, y, x, 6)];
+        let mut area = 0.0;
+        for pair in overlay(&meshes[0], &meshes[1]) {
+            let small = usize::from(meshes[1].area(pair[1]) < meshes[0].area(pair[0]));
+            area += meshes[small].area(pair[small]);
+            prop_assert_eq!(meshes[1 - small].locate(meshes[small].centre(pair[small])).unwrap().0, pair[1 - small]);
+        }
+        prop_assert!((area - 1.5).abs() < 1e-12);
+    }
+
+    #[test]
+    fn a_dissection_holds_each_triangle_once(x in 0.0..1.0, y in 0.0..1.0) {
+        let mesh = around(Grid::new(2.0, 1.0, 0.25), x, y, 7);
+        let leaves = leaves(&Dissection::new(&mesh, 8));
+        prop_assert!(leaves.iter().all(|leaf| (1..=8).contains(&leaf.len())));
+        let mut all = leaves.concat();
+        all.sort();
+        prop_assert_eq!(all, (0..mesh.triangles().len() as u32).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn grading_gives_up_at_the_vertex_limit() {
+    assert!(Mesh::graded(Grid::new(1.0, 1.0, 0.25), 1000, |_| true).is_none());
+}

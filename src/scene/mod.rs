@@ -1,0 +1,63 @@
+//! The scene: everything that defines an experiment, and its file.
+
+mod settings;
+
+pub use settings::*;
+
+use crate::mesh::Side;
+
+/// An experiment: the box, the constants, the shapes at the start and the events that follow.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Scene {
+    pub(crate) title: String,
+    pub(crate) domain: Domain,
+    pub(crate) fluid: Fluid,
+    pub(crate) solid: Solid,
+    pub(crate) interface: Interface,
+    pub(crate) reaction: Option<Reaction>,
+    /// In the order of [`Side::ALL`].
+    pub(crate) boundary: [Boundary; 4],
+    pub(crate) start: Start,
+    pub(crate) mesh: MeshSettings,
+    pub(crate) time: Time,
+    pub(crate) solver: SolverSettings,
+    pub(crate) playback: Playback,
+    pub(crate) shapes: Vec<Shape>,
+    /// Sorted by time; those of one time keep their order.
+    pub(crate) events: Vec<Event>,
+}
+
+impl Scene {
+    pub(crate) fn side(&self, side: Side) -> &Boundary {
+        &self.boundary[side as usize]
+    }
+
+    pub(crate) fn well(&self) -> WellKind {
+        let usual: WellKind = if self.reaction.is_some() { WellKind::Octic } else { WellKind::Quartic };
+        self.interface.well.unwrap_or(usual)
+    }
+
+    pub(crate) fn limiter_pole(&self) -> f64 {
+        self.interface.limiter_pole.unwrap_or(self.interface.regularization * 2.0 / 3.0)
+    }
+
+    pub(crate) fn limiter_knee(&self) -> f64 {
+        self.interface.limiter_knee.unwrap_or(self.limiter_pole() * 0.75)
+    }
+
+    pub(crate) fn coarse(&self) -> f64 {
+        self.mesh.coarse.unwrap_or(self.domain.width.min(self.domain.height) / 8.0)
+    }
+
+    pub(crate) fn fine(&self) -> f64 {
+        self.mesh.fine.unwrap_or(match self.well() {
+            WellKind::Quartic => self.interface.width / 2.0,
+            WellKind::Octic => self.interface.width / 8.0,
+        })
+    }
+
+    /// Simulated time per second of the clock: ten of the largest steps, unless the scene says otherwise.
+    pub(crate) fn playback_speed(&self) -> f64 {
+        self.playback.speed.unwrap_or(10.0 * self.time.step)
+    }
+}

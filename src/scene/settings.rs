@@ -1,0 +1,227 @@
+//! The tables of a scene file as plain data, with their defaults.
+
+/// The box: its origin is bottom left and y points up.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Domain {
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Default for Domain {
+    fn default() -> Self {
+        Self { width: 2.0, height: 1.0 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fluid {
+    pub flow: bool,
+    pub density: f64,
+    pub viscosity: f64,
+}
+
+impl Default for Fluid {
+    fn default() -> Self {
+        Self { flow: true, density: 1.0, viscosity: 0.01 }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Solid {
+    pub drag: f64,
+    pub drag_cutoff: f64,
+}
+
+impl Default for Solid {
+    fn default() -> Self {
+        Self { drag: 1000.0, drag_cutoff: 0.9 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WellKind {
+    Quartic,
+    Octic,
+}
+
+/// A `None` follows from other keys; [`Scene`](super::Scene) has a method of the same name that resolves it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Interface {
+    pub width: f64,
+    pub mobility: f64,
+    pub surface_tension: f64,
+    pub regularization: f64,
+    pub limiter_pole: Option<f64>,
+    pub limiter_knee: Option<f64>,
+    pub well: Option<WellKind>,
+}
+
+impl Default for Interface {
+    fn default() -> Self {
+        Self {
+            width: 0.03,
+            mobility: 1.0,
+            surface_tension: 1.0,
+            regularization: 0.03,
+            limiter_pole: None,
+            limiter_knee: None,
+            well: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reaction {
+    pub rate: f64,
+    pub diffusivity: f64,
+    pub solid_concentration: f64,
+    pub equilibrium_concentration: f64,
+    /// Zero stands for `interface.regularization`.
+    pub curvature: f64,
+    pub initial_concentration: Option<f64>,
+}
+
+impl Reaction {
+    pub fn initial_concentration(&self) -> f64 {
+        self.initial_concentration.unwrap_or(self.equilibrium_concentration)
+    }
+}
+
+impl Default for Reaction {
+    fn default() -> Self {
+        Self {
+            rate: 0.1,
+            diffusivity: 1.0,
+            solid_concentration: 2.0,
+            equilibrium_concentration: 1.0,
+            curvature: 0.0,
+            initial_concentration: None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SideKind {
+    #[default]
+    Wall,
+    Slip,
+    Lid,
+    Inflow,
+    Open,
+}
+
+impl SideKind {
+    /// Whether fluid can cross a side of this kind.
+    pub fn is_permeable(self) -> bool {
+        matches!(self, Self::Inflow | Self::Open)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SpeedProfile {
+    #[default]
+    Parabolic,
+    Uniform,
+}
+
+/// What holds on one side of the box.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Boundary {
+    pub kind: SideKind,
+    pub speed: f64,
+    pub profile: SpeedProfile,
+    pub pressure: f64,
+    pub concentration: Option<f64>,
+    pub until: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StartProfile {
+    Equilibrium,
+    Tanh,
+    Smoothing,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Start {
+    pub profile: StartProfile,
+    pub smoothing_steps: usize,
+    pub smoothing_mobility: f64,
+    /// A formula in x and y for the background; without one it is fluid.
+    pub phase: Option<String>,
+    pub noise: f64,
+    pub seed: u64,
+}
+
+impl Default for Start {
+    fn default() -> Self {
+        Self {
+            profile: StartProfile::Equilibrium,
+            smoothing_steps: 5,
+            smoothing_mobility: 1000.0,
+            phase: None,
+            noise: 0.0,
+            seed: 0,
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct MeshSettings {
+    pub adapt: bool,
+    pub coarse: Option<f64>,
+    pub fine: Option<f64>,
+    pub max_unknowns: usize,
+}
+
+impl Default for MeshSettings {
+    fn default() -> Self {
+        Self { adapt: true, coarse: None, fine: None, max_unknowns: 2_000_000 }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheme {
+    Implicit,
+    ConvexSplit,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Time {
+    pub scheme: Scheme,
+    pub step: f64,
+    pub end: Option<f64>,
+}
+
+impl Default for Time {
+    fn default() -> Self {
+        Self { scheme: Scheme::Implicit, step: 0.02, end: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strategy {
+    Fast,
+    Monolithic,
+    PartitionedDirect,
+    PartitionedIterative,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SolverSettings {
+    pub strategy: Strategy,
+    pub tolerance: f64,
+}
+
+impl Default for SolverSettings {
+    fn default() -> Self {
+        Self { strategy: Strategy::Fast, tolerance: 1e-7 }
+    }
+}
+
+/// How the window plays a scene; a run without a window ignores it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Playback {
+    /// Simulated time per second of the clock.
+    pub speed: Option<f64>,
+}
