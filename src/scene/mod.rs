@@ -1,8 +1,16 @@
 //! The scene: everything that defines an experiment, and its file.
 
+mod error;
+mod event;
+mod formula;
 mod settings;
+mod shape;
 
+pub use error::SceneError;
+pub use event::{Action, Event};
+pub use formula::Formula;
 pub use settings::*;
+pub use shape::{Material, Outline, Shape};
 
 use crate::mesh::Side;
 
@@ -28,6 +36,16 @@ pub struct Scene {
 }
 
 impl Scene {
+    /// Reads and validates the text of a scene file.
+    pub fn parse(_text: &str) -> Result<Self, SceneError> {
+        todo!()
+    }
+
+    /// The constants after the `set` of an event; refuses keys that cannot change in mid-run.
+    pub(crate) fn changed(&self, _values: &[(String, toml::Value)]) -> Result<Self, SceneError> {
+        todo!()
+    }
+
     pub(crate) fn side(&self, side: Side) -> &Boundary {
         &self.boundary[side as usize]
     }

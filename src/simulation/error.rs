@@ -1,0 +1,28 @@
+//! Why a run cannot start or go on.
+
+use crate::scene::SceneError;
+
+/// Why a run cannot start or go on. The simulation stays on its last good state.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SimulationError {
+    /// The scene or an edit asks for something impossible.
+    #[error(transparent)]
+    Scene(#[from] SceneError),
+    /// The scene is well formed, but its start cannot be built; the text names the key and a remedy.
+    #[error("{0}")]
+    Start(String),
+    /// A step failed at every size that was tried.
+    #[error("the step from t = {time} could not be solved, even at a size of {step:.2e}: {reason}")]
+    Unsolved {
+        /// The time of the last good state.
+        time: f64,
+        /// The smallest step that was tried.
+        step: f64,
+        /// The cause, and what may help.
+        reason: String,
+    },
+    /// Another thread asked for the step to be dropped.
+    #[error("the step was interrupted")]
+    Interrupted,
+}

@@ -1,0 +1,65 @@
+//! The numbers that describe a state.
+
+/// A row of `series.csv`, without the wall clock. A `None` does not apply to the scene.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Measurements {
+    /// How many steps were taken.
+    pub step: usize,
+    /// The simulated time.
+    pub time: f64,
+    /// The length τ of the last step; 0 at the start.
+    pub step_size: f64,
+    /// The number of vertices of the mesh.
+    pub vertices: usize,
+    /// The number of values in the fields that are solved for.
+    pub unknowns: usize,
+    /// The nonlinear iterations of the last step, rejected attempts included.
+    pub iterations: usize,
+    /// The free energy F, the sum of its four parts.
+    pub energy: f64,
+    /// ∫ ½ρ s(φ)|v|²
+    pub energy_kinetic: f64,
+    /// ∫ σ W(φ)/ε
+    pub energy_well: f64,
+    /// ∫ ½σε |∇φ|²
+    pub energy_gradient: f64,
+    /// ∫ ½κ s(φ) (c − c_eq)²
+    pub energy_ions: Option<f64>,
+    /// ∫ 2γ ∇ˢv:∇v
+    pub dissipation_viscous: f64,
+    /// ∫ (ρ/ε) d(f(φⁿ)) |v|²
+    pub dissipation_drag: f64,
+    /// ∫ σMε |∇μ|²
+    pub dissipation_mobility: f64,
+    /// ∫ κ D s(φⁿ) |∇c|²
+    pub dissipation_diffusion: Option<f64>,
+    /// ∫ q(φⁿ)/(εα) (r + ασμ)²
+    pub dissipation_reaction: Option<f64>,
+    /// ∫ φ
+    pub fluid_volume: f64,
+    /// The ions in the fluid and in the solid, ∫ s(φ) c + (1 − s(φ)) c*.
+    pub ions: Option<f64>,
+    /// The ions that have entered through the sides or by edits.
+    pub ion_inflow: Option<f64>,
+    /// The least φ.
+    pub phi_min: f64,
+    /// The greatest φ.
+    pub phi_max: f64,
+    /// The share of the box with φ > ½.
+    pub porosity: f64,
+    /// The length of the line φ = ½.
+    pub interface_length: f64,
+    /// ∫ f v·n over the outlet, where two opposite sides are inflow or open.
+    pub flow_rate: Option<f64>,
+    /// The mean pressure of the fluid on the inlet less that on the outlet.
+    pub pressure_drop: Option<f64>,
+    /// γ · flow_rate · length / (cross-section · pressure_drop)
+    pub permeability: Option<f64>,
+    /// Whether no path with φ > ½ joins inlet and outlet.
+    pub clogged: Option<bool>,
+    /// Whether `mesh.max_unknowns` keeps the mesh coarser than the fields ask for.
+    pub mesh_is_limited: bool,
+    /// Whether the mesh changed before the last step, so that the energy inequality is not claimed for it.
+    pub mesh_changed: bool,
+}

@@ -1,0 +1,31 @@
+//! One instant of a run.
+
+use std::sync::Arc;
+
+use super::Measurements;
+use crate::fem::{Fields, Sample};
+use crate::mesh::{Mesh, Point};
+
+/// One instant of a run. With its scene it determines all that follows, so a run can go on from any state.
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(crate) mesh: Arc<Mesh>,
+    pub(crate) fields: Fields,
+    pub(crate) measurements: Measurements,
+    /// The step that step control will try next.
+    pub(crate) next_step: f64,
+    /// How many of the scene's events have happened.
+    pub(crate) events_done: usize,
+}
+
+impl State {
+    /// The time, the energies and all else that `series.csv` reports.
+    pub fn measurements(&self) -> &Measurements {
+        &self.measurements
+    }
+
+    /// The fields at a point; `None` outside the box.
+    pub fn sample(&self, x: f64, y: f64) -> Option<Sample> {
+        self.fields.sample(&self.mesh, Point::new(x, y))
+    }
+}

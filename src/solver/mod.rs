@@ -1,0 +1,5 @@
+//! Solving the equations of one step.
+
+mod interrupt;
+
+pub use interrupt::Interrupt;
