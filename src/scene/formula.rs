@@ -1,13 +1,98 @@
+//! Formulas in x and y.
+
+use exmex::{Express, FlatEx, FloatOpsFactory, MatchLiteral};
+
+use super::error::excerpt;
+use super::{SceneError, limits};
 use crate::mesh::Point;
 
-pub struct Formula;
+const REMEDY: &str = "use numbers, x, y, pi, + - * / ^, brackets, and functions such as sin, exp, sqrt or max";
+
+/// A formula in x and y, ready to be evaluated.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    expression: FlatEx<f64, FloatOpsFactory<f64>, Scientific>,
+    /// For each variable of the expression, its index in (x, y, pi).
+    arguments: Vec<usize>,
+}
 
 impl Formula {
-    pub fn parse(_text: &str) -> Result<Self, super::SceneError> {
-        todo!()
+    pub fn parse(text: &str) -> Result<Self, SceneError> {
+        check_size(text)?;
+        let unreadable = || SceneError::new(format!("the formula \"{}\" cannot be read", excerpt(text)), REMEDY);
+        let spelled: String = respell(text).ok_or_else(unreadable)?;
+        let expression: FlatEx<f64, FloatOpsFactory<f64>, Scientific> =
+            FlatEx::parse(&spelled).map_err(|_| unreadable())?;
+        let index = |name: &String| {
+            let unknown = || SceneError::new(format!("the formula has the unknown name {}", excerpt(name)), REMEDY);
+            ["x", "y", "pi"].iter().position(|known| known == name).ok_or_else(unknown)
+        };
+        let arguments: Vec<usize> = expression.var_names().iter().map(index).collect::<Result<_, _>>()?;
+        Ok(Self { expression, arguments })
     }
 
-    pub fn at(&self, _point: Point) -> f64 {
-        todo!()
+    /// The value at a point, which is not finite where the formula is undefined.
+    pub fn at(&self, point: Point) -> f64 {
+        let known: [f64; 3] = [point.x, point.y, std::f64::consts::PI];
+        let values: [f64; 3] = std::array::from_fn(|k| self.arguments.get(k).map_or(0.0, |&index| known[index]));
+        self.expression.eval_relaxed(&values).unwrap_or(f64::NAN)
+    }
+}
+
+fn check_size(text: &str) -> Result<(), SceneError> {
+    let depths = text.bytes().scan(0usize, |depth, byte| {
+        *depth = (*depth + usize::from(byte == b'(')).saturating_sub(usize::from(byte == b')'));
+        Some(*depth)
+    });
+    let problem: String = if text.len() > limits::FORMULA_LENGTH {
+        format!("the formula is longer than {} characters", limits::FORMULA_LENGTH)
+    } else if depths.max() > Some(limits::FORMULA_DEPTH) {
+        format!("the formula nests more than {} brackets", limits::FORMULA_DEPTH)
+    } else {
+        return Ok(());
+    };
+    Err(SceneError::new(problem, "simplify it"))
+}
+
+/// The formula as exmex must see it; `None` if it has a foreign character or a stray comma.
+///
+/// exmex reads -x^2 as (-x)^2, so a sign becomes a factor of -1.
+fn respell(text: &str) -> Option<String> {
+    let text: String = text.to_lowercase().replace("**", "^").replace('π', "pi").replace('−', "-");
+    let mut spelled: String = String::new();
+    // For each open bracket, whether it is that of a function which still waits for its second argument.
+    let mut waiting: Vec<bool> = Vec::new();
+    for letter in text.chars() {
+        let before: &str = spelled.trim_end();
+        match (letter, before.chars().last()) {
+            ('-', None | Some('(' | ',' | '+' | '-' | '*')) => spelled.push_str("(-1)*"),
+            ('-', Some('/')) => spelled.push_str("(-1)/"),
+            ('(', _) => {
+                waiting.push(["min", "max", "atan2"].iter().any(|name| before.ends_with(name)));
+                spelled.push(letter);
+            }
+            (',', _) if std::mem::take(waiting.last_mut()?) => spelled.push(letter),
+            (')', _) if !waiting.pop()? => spelled.push(letter),
+            ('a'..='z' | '0'..='9' | '.' | '_' | '+' | '-' | '*' | '/' | '^', _) => spelled.push(letter),
+            _ if letter.is_whitespace() => spelled.push(' '),
+            _ => return None,
+        }
+    }
+    Some(spelled)
+}
+
+/// Numbers with an optional exponent, which exmex's own matcher lacks.
+#[derive(Clone, Debug)]
+struct Scientific;
+
+impl MatchLiteral for Scientific {
+    fn is_literal(text: &str) -> Option<&str> {
+        let digits = |text: &str| text.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count();
+        let mantissa: usize = digits(text);
+        let exponent: usize = ["e-", "e+", "e"]
+            .iter()
+            .find_map(|mark| Some((mark.len(), digits(text[mantissa..].strip_prefix(mark)?))))
+            .map_or(0, |(mark, count)| if count > 0 { mark + count } else { 0 });
+        Some(&text[..mantissa + exponent]).filter(|number| number.parse::<f64>().is_ok())
     }
 }

@@ -1,18 +1,40 @@
 //! The scene: everything that defines an experiment, and its file.
 
+mod built_in;
+mod change;
+mod document;
 mod error;
 mod event;
+mod file;
 mod formula;
+mod kind;
+mod limits;
+mod parameter;
+mod print;
+mod read;
+mod read_shape;
 mod settings;
 mod shape;
+mod stored;
+mod table;
+mod text;
+mod validate;
+mod warnings;
 
+pub use built_in::BuiltIn;
 pub use error::SceneError;
 pub use event::{Action, Event};
+pub use file::write_atomically;
 pub use formula::Formula;
+pub use kind::Kind;
+pub use parameter::{Parameter, UNSET};
 pub use settings::*;
 pub use shape::{Material, Outline, Shape};
 
 use crate::mesh::Side;
+
+/// The version of the scene file that is written, and the newest that is read.
+const FORMAT: i64 = 1;
 
 /// An experiment: the box, the constants, the shapes at the start and the events that follow.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,14 +58,9 @@ pub struct Scene {
 }
 
 impl Scene {
-    /// Reads and validates the text of a scene file.
-    pub fn parse(_text: &str) -> Result<Self, SceneError> {
-        todo!()
-    }
-
-    /// The constants after the `set` of an event; refuses keys that cannot change in mid-run.
-    pub(crate) fn changed(&self, _values: &[(String, toml::Value)]) -> Result<Self, SceneError> {
-        todo!()
+    /// The scene's name, which may be empty.
+    pub fn title(&self) -> &str {
+        &self.title
     }
 
     pub(crate) fn side(&self, side: Side) -> &Boundary {

@@ -1,0 +1,81 @@
+//! Scenes on disk.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::error::nearest;
+use super::{BuiltIn, Scene, SceneError, limits, read, text};
+
+impl Scene {
+    /// Reads and validates a scene file in UTF-8, UTF-16 or Windows-1252.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, SceneError> {
+        load_with(path.as_ref(), &[])
+    }
+
+    /// The scene that a command line names, a built-in one or else a file, with the keys and values of `--set`.
+    pub(crate) fn open(argument: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self, SceneError> {
+        let path: &Path = argument.as_ref();
+        let name: String = path.to_string_lossy().into_owned();
+        if let Some(built_in) = BuiltIn::find(&name) {
+            return Self::parse_with(built_in.text, overrides).map_err(|error| error.within(name));
+        }
+        let is_bare_name: bool = path.extension().is_none() && path.components().count() == 1;
+        if is_bare_name && !path.exists() {
+            let near: &str = nearest(&name, BuiltIn::all().iter().map(|scene| scene.name)).unwrap_or_default();
+            let remedy: String = format!("did you mean {near}? `dripstone scenes` lists them all");
+            return Err(SceneError::new("there is no such file or built-in scene", remedy).within(name));
+        }
+        load_with(path, overrides)
+    }
+
+    /// Writes the scene so that it reads back equal. If that fails, a file already there is unharmed.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), SceneError> {
+        write_atomically(path.as_ref(), self.to_text().as_bytes()).map_err(|error| {
+            SceneError::new(
+                format!("cannot be written: {error}"),
+                "choose a folder that exists, has room and is yours to write",
+            )
+            .within(path.as_ref().display())
+        })
+    }
+}
+
+fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
+    let load = || {
+        let mut bytes: Vec<u8> = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(unreadable)?;
+        read::check_length(bytes.len())?;
+        Scene::parse_with(&text::decode(&bytes)?, overrides)
+    };
+    load().map_err(|error| error.within(path.display()))
+}
+
+fn unreadable(error: io::Error) -> SceneError {
+    match error.kind() {
+        ErrorKind::NotFound => SceneError::new("there is no such file", "check the path"),
+        ErrorKind::IsADirectory => SceneError::new("this is a folder", "name a scene file in it"),
+        _ => SceneError::new(format!("cannot be read: {error}"), "check the path and its permissions"),
+    }
+}
+
+/// Replaces a file whole or not at all, even if the power fails.
+pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // Saving through a link must change its target, not replace the link.
+    let path: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let mut draft: OsString = path.clone().into();
+    draft.push(format!(".{}.part", std::process::id()));
+    let write = || {
+        let mut file: File = File::create(&draft)?;
+        file.write_all(bytes)?;
+        if let Ok(old) = fs::metadata(&path) {
+            file.set_permissions(old.permissions())?;
+        }
+        file.sync_all()?;
+        fs::rename(&draft, &path)
+    };
+    write().inspect_err(|_| drop(fs::remove_file(&draft)))
+}

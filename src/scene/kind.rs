@@ -1,0 +1,137 @@
+//! The kinds of value that a key takes, and how what a user wrote becomes one.
+
+use toml::Value;
+
+use super::SceneError;
+use super::error::{brief, excerpt, nearest};
+use super::limits::{LARGEST_NUMBER, SMALLEST_POSITIVE};
+
+pub(super) const DECIMAL_COMMA: &str = "write numbers with a decimal point, as in 0.5";
+
+/// The values that a key takes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Real(Bounds),
+    /// A whole number from the first to the second.
+    Integer(i64, i64),
+    Switch,
+    Choice(&'static [&'static str]),
+    Text,
+    Formula,
+}
+
+/// The valid range of a real number.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bounds {
+    Any,
+    Positive,
+    NotNegative,
+    /// With both ends.
+    Closed(f64, f64),
+    /// Above 0 and below this.
+    Below(f64),
+    /// Above 0 and at most this.
+    UpTo(f64),
+}
+
+impl Bounds {
+    fn contains(self, number: f64) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Positive => number > 0.0,
+            Self::NotNegative => number >= 0.0,
+            Self::Closed(least, most) => (least..=most).contains(&number),
+            Self::Below(end) => number > 0.0 && number < end,
+            Self::UpTo(most) => number > 0.0 && number <= most,
+        }
+    }
+
+    /// The number, if it is one that can be computed with and lies in the range.
+    pub(super) fn accept(self, value: &Value) -> Result<f64, SceneError> {
+        let kind: Kind = Kind::Real(self);
+        let number: f64 = match value {
+            Value::Float(number) => *number,
+            Value::Integer(number) => *number as f64,
+            Value::String(text) => text.trim().replace('−', "-").parse().map_err(|_| kind.mismatch(value))?,
+            _ => return Err(kind.mismatch(value)),
+        };
+        let problem: &str = if !number.is_finite() {
+            "is not a finite number"
+        } else if !self.contains(number) {
+            "is out of range"
+        } else if number.abs() > LARGEST_NUMBER || (number < SMALLEST_POSITIVE && !self.contains(0.0)) {
+            let problem: String = format!("{} is too extreme to compute with", brief(number));
+            let remedy: String =
+                format!("choose units that put it between {SMALLEST_POSITIVE:e} and {LARGEST_NUMBER:e}");
+            return Err(SceneError::new(problem, remedy));
+        } else {
+            return Ok(number);
+        };
+        Err(SceneError::new(format!("{} {problem}", brief(number)), format!("give {}", kind.describe())))
+    }
+}
+
+impl Kind {
+    /// The valid values in words, such as "a number above 0".
+    pub fn describe(self) -> String {
+        match self {
+            Self::Real(Bounds::Any) => "a number".into(),
+            Self::Real(Bounds::Positive) => "a number above 0".into(),
+            Self::Real(Bounds::NotNegative) => "a number, 0 or more".into(),
+            Self::Real(Bounds::Closed(least, most)) => format!("a number from {} to {}", brief(least), brief(most)),
+            Self::Real(Bounds::Below(end)) => format!("a number above 0 and below {}", brief(end)),
+            Self::Real(Bounds::UpTo(most)) => format!("a number above 0, at most {}", brief(most)),
+            Self::Integer(least, i64::MAX) => format!("a whole number, {least} or more"),
+            Self::Integer(least, most) => format!("a whole number from {least} to {most}"),
+            Self::Switch => "true or false".into(),
+            Self::Choice(names) => format!("one of {}", names.join(", ")),
+            Self::Text => "text in quotes".into(),
+            Self::Formula => "a formula in x and y, in quotes".into(),
+        }
+    }
+
+    /// The value in its one canonical form. Text stands for a value of any kind, as it must on a command line.
+    pub(super) fn accept(self, value: &Value) -> Result<Value, SceneError> {
+        let word: Option<String> = value.as_str().map(|text| text.trim().to_lowercase().replace(['_', ' '], "-"));
+        let accepted: Option<Value> = match (self, value) {
+            (Self::Real(bounds), _) => Some(Value::Float(bounds.accept(value)?)),
+            (Self::Integer(least, most), _) => whole(value).filter(|n| (least..=most).contains(n)).map(Value::Integer),
+            (Self::Switch, Value::Boolean(_)) | (Self::Text, Value::String(_)) => Some(value.clone()),
+            (Self::Switch, _) => word.and_then(|word| word.parse().ok()).map(Value::Boolean),
+            (Self::Choice(names), _) => word.filter(|word| names.contains(&word.as_str())).map(Value::String),
+            (Self::Formula, Value::String(text)) => super::Formula::parse(text).map(|_| Some(value.clone()))?,
+            (Self::Formula, Value::Float(_) | Value::Integer(_)) => return self.accept(&value.to_string().into()),
+            _ => None,
+        };
+        accepted.ok_or_else(|| self.mismatch(value))
+    }
+
+    fn mismatch(self, value: &Value) -> SceneError {
+        let shown: String = excerpt(&value.to_string());
+        let mut remedy: String = format!("give {}", self.describe());
+        match (self, value.as_str()) {
+            (Self::Real(_), Some(text)) if text.trim().replacen(',', ".", 1).parse::<f64>().is_ok() => {
+                return SceneError::new(format!("{shown} has a decimal comma"), DECIMAL_COMMA);
+            }
+            (Self::Choice(names), Some(text)) => {
+                let near: Option<&str> = nearest(text, names.iter().copied());
+                if let Some(near) = near.filter(|near| strsim::jaro(near, &excerpt(text)) > 0.8) {
+                    remedy += &format!(" (did you mean {near}?)");
+                }
+            }
+            _ => {}
+        }
+        SceneError::new(format!("{shown} is not valid here"), remedy)
+    }
+}
+
+/// The value as an integer; 2e6 is one.
+fn whole(value: &Value) -> Option<i64> {
+    let exact = |number: f64| (number.fract() == 0.0 && number.abs() < 9e15).then_some(number as i64);
+    match value {
+        Value::Integer(number) => Some(*number),
+        Value::Float(number) => exact(*number),
+        Value::String(text) => text.trim().parse().ok().or_else(|| exact(text.trim().parse().ok()?)),
+        _ => None,
+    }
+}

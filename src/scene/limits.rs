@@ -1,0 +1,13 @@
+//! The largest scene that is read. Each limit is far above real use, and is checked before the work that it bounds.
+
+pub const FILE_BYTES: usize = 16 << 20;
+pub const SHAPES: usize = 20_000;
+pub const EVENTS: usize = 100_000;
+pub const POINTS_PER_SHAPE: usize = 100_000;
+pub const FORMULA_LENGTH: usize = 4000;
+pub const FORMULA_DEPTH: usize = 32;
+pub const BASE_CELLS: usize = 250_000;
+
+/// Products of a few numbers between these sizes neither overflow nor vanish.
+pub const LARGEST_NUMBER: f64 = 1e30;
+pub const SMALLEST_POSITIVE: f64 = 1e-30;

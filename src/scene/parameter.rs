@@ -1,0 +1,163 @@
+//! The description of one key, from which parsing, printing, sliders and the reference page all come.
+
+use std::ops::RangeInclusive;
+use std::sync::LazyLock;
+
+use toml::Value;
+
+use super::error::unknown_key;
+use super::{Kind, Scene, SceneError, table};
+
+/// As the value of an optional key, this text leaves the key out.
+pub const UNSET: &str = "none";
+
+/// How a key is read from a scene and written to it; `None` is a key left out.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Access {
+    pub read: fn(&Scene) -> Option<Value>,
+    pub write: fn(&mut Scene, Option<&Value>),
+}
+
+/// A key of the scene file.
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    /// The dotted key, such as `reaction.rate`.
+    pub key: &'static str,
+    /// Its symbol in the model; empty if it has none.
+    pub symbol: &'static str,
+    /// Its dimension in length L, time T, mass M and concentration C; empty for a pure number.
+    pub unit: &'static str,
+    pub kind: Kind,
+    pub help: &'static str,
+    /// Whether it may change in mid-run.
+    pub is_live: bool,
+    /// Whether a slider should move through it by factors.
+    pub is_logarithmic: bool,
+    /// For an optional key, what leaving it out means.
+    pub when_unset: Option<&'static str>,
+    pub(super) usual: Option<[f64; 2]>,
+    /// The value that an optional key takes from other keys.
+    pub(super) derive: Option<fn(&Scene) -> Option<Value>>,
+    pub(super) access: Access,
+}
+
+impl Parameter {
+    /// Every key, in the order of a printed scene.
+    pub fn all() -> &'static [Parameter] {
+        static ALL: LazyLock<Vec<Parameter>> = LazyLock::new(table::parameters);
+        &ALL
+    }
+
+    pub fn find(key: &str) -> Option<&'static Parameter> {
+        Self::all().iter().find(|parameter| parameter.key == key)
+    }
+
+    /// Like [`find`](Self::find), for a key as a user typed it.
+    pub(super) fn named(key: &str) -> Result<&'static Parameter, SceneError> {
+        let key: String = plain_key(key);
+        Self::find(&key).ok_or_else(|| unknown_key(&key, Self::all().iter().map(|parameter| parameter.key)))
+    }
+
+    /// The table that holds the key, such as `boundary.left`; empty at the top of the file.
+    pub fn section(&self) -> &'static str {
+        self.key.rsplit_once('.').map_or("", |(section, _)| section)
+    }
+
+    /// The key within its table.
+    pub fn name(&self) -> &'static str {
+        self.key.rsplit_once('.').map_or(self.key, |(_, name)| name)
+    }
+
+    /// A range for a slider, in the units of a scene and wide enough for its value; `None` if it is not a number.
+    ///
+    /// Pass the scene as it began, or the range will move under the hand.
+    pub fn slider(&self, scene: &Scene) -> Option<RangeInclusive<f64>> {
+        let scale: f64 = match (self.unit, &scene.reaction) {
+            ("L", _) => scene.domain.width.min(scene.domain.height),
+            ("C", Some(reaction)) => reaction.solid_concentration,
+            _ => 1.0,
+        };
+        let [least, most]: [f64; 2] = self.usual?.map(|end| end * scale);
+        let value: f64 = self.value(scene).and_then(|value| value.try_into().ok()).unwrap_or(0.0);
+        let is_bounded: bool = self.unit.is_empty() || self.unit == "C";
+        Some(match value {
+            0.0 => least..=most,
+            _ if is_bounded => least.min(value)..=most.max(value),
+            _ if self.is_logarithmic && (least..=most).contains(&value) => least..=most,
+            _ if self.is_logarithmic => value / 100.0..=value * 100.0,
+            _ => (4.0 * value).min(0.0)..=(4.0 * value).max(0.0),
+        })
+    }
+
+    /// The value in a scene, derived from other keys if need be.
+    pub(super) fn value(&self, scene: &Scene) -> Option<Value> {
+        (self.access.read)(scene).or_else(|| self.derive?(scene))
+    }
+
+    /// The canonical form of a value; `None` if it asks for the key to be left out.
+    pub(super) fn accept(&self, value: &Value) -> Result<Option<Value>, SceneError> {
+        if self.when_unset.is_some() && value.as_str().is_some_and(|text| text.trim().eq_ignore_ascii_case(UNSET)) {
+            return Ok(None);
+        }
+        self.kind.accept(value).map(Some).map_err(|error| error.about(self.key))
+    }
+
+    /// Checks a value on its own and stores it. Whether it agrees with other keys is for the caller to check.
+    pub(super) fn assign(&self, scene: &mut Scene, value: &Value) -> Result<(), SceneError> {
+        (self.access.write)(scene, self.accept(value)?.as_ref());
+        Ok(())
+    }
+}
+
+/// A key in the spelling of the table: lower case, with underscores.
+pub(super) fn plain_key(key: &str) -> String {
+    key.trim().to_lowercase().replace('-', "_")
+}
+
+/// The steps by which the table builds an entry.
+impl Parameter {
+    pub(super) fn new(key: &'static str, access: Access, kind: Kind) -> Self {
+        Self {
+            key,
+            symbol: "",
+            unit: "",
+            kind,
+            help: "",
+            is_live: true,
+            is_logarithmic: false,
+            when_unset: None,
+            usual: None,
+            derive: None,
+            access,
+        }
+    }
+
+    pub(super) fn quantity(self, symbol: &'static str, unit: &'static str) -> Self {
+        Self { symbol, unit, ..self }
+    }
+
+    pub(super) fn help(self, help: &'static str) -> Self {
+        Self { help, ..self }
+    }
+
+    /// Usual lengths are shares of the shorter side, and usual concentrations shares of c*.
+    pub(super) fn linear(self, least: f64, most: f64) -> Self {
+        Self { usual: Some([least, most]), ..self }
+    }
+
+    pub(super) fn logarithmic(self, least: f64, most: f64) -> Self {
+        Self { is_logarithmic: true, ..self.linear(least, most) }
+    }
+
+    pub(super) fn fixed(self) -> Self {
+        Self { is_live: false, ..self }
+    }
+
+    pub(super) fn optional(self, when_unset: &'static str) -> Self {
+        Self { when_unset: Some(when_unset), ..self }
+    }
+
+    pub(super) fn derived(self, rule: &'static str, derive: fn(&Scene) -> Option<Value>) -> Self {
+        Self { derive: Some(derive), ..self.optional(rule) }
+    }
+}

@@ -1,0 +1,179 @@
+//! From the text of a scene file to a checked scene.
+
+use std::collections::HashMap;
+
+use toml::Value;
+
+use super::document::{self, Entries, Node};
+use super::error::unknown_key;
+use super::kind::Bounds;
+use super::parameter::plain_key;
+use super::read_shape::{Members, read_shape};
+use super::{Action, Event, FORMAT, Kind, Parameter, Scene, SceneError, UNSET, limits, text};
+
+const OVERRIDE: &str = "--set";
+
+impl Scene {
+    /// Reads and validates the text of a scene file.
+    pub fn parse(text: &str) -> Result<Self, SceneError> {
+        Self::parse_with(text, &[])
+    }
+
+    /// Keys and values of `--set` replace those of the text before anything is checked against anything else.
+    pub(super) fn parse_with(text: &str, overrides: &[(String, String)]) -> Result<Self, SceneError> {
+        check_length(text.len())?;
+        let entries: Vec<(String, Node)> = document::parse(&text::tidy(text))?;
+        let mut reader: Reader = Reader::default();
+        reader.read(&entries)?;
+        for (key, value) in overrides {
+            reader.scene.assign_text(key, value).map_err(|error| error.within(OVERRIDE))?;
+        }
+        reader.finish(overrides)
+    }
+}
+
+pub(super) fn check_length(bytes: usize) -> Result<(), SceneError> {
+    if bytes <= limits::FILE_BYTES {
+        return Ok(());
+    }
+    let problem: String = format!("the scene is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+    Err(SceneError::new(problem, "check that it is the right file, or use fewer shapes and points"))
+}
+
+#[derive(Default)]
+struct Reader {
+    scene: Scene,
+    /// The line of each key that the file sets.
+    lines: HashMap<&'static str, usize>,
+    events: Vec<(Event, usize)>,
+}
+
+impl Reader {
+    fn read(&mut self, entries: &Entries) -> Result<(), SceneError> {
+        // A newer format may have keys unknown here, so its number is looked at first.
+        for (key, node) in entries.iter().filter(|(key, _)| key == "format") {
+            check_format(&node.value()).map_err(|error| node.locate(key, error))?;
+        }
+        for (key, node) in entries {
+            match key.as_str() {
+                "format" => {}
+                "shape" => {
+                    for item in list(key, node, self.scene.shapes.len(), limits::SHAPES)? {
+                        self.scene.shapes.push(read_shape(item)?);
+                    }
+                }
+                "event" => {
+                    list(key, node, self.events.len(), limits::EVENTS)?.iter().try_for_each(|item| self.event(item))?
+                }
+                _ => self.setting(key, node).map_err(|error| error.on_line(node.line))?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads a key, or a table of keys.
+    fn setting(&mut self, key: &str, node: &Node) -> Result<(), SceneError> {
+        if let Some(parameter) = Parameter::find(key) {
+            if let Some(first) = self.lines.insert(parameter.key, node.line) {
+                return Err(
+                    SceneError::new(format!("line {first} sets this key too"), "keep one of the two").about(key)
+                );
+            }
+            return parameter.assign(&mut self.scene, &node.value());
+        }
+        let tables =
+            || Parameter::all().iter().map(Parameter::section).filter(|name| !name.is_empty()).chain(["boundary"]);
+        match (node.entries(), tables().any(|name| name == key)) {
+            (Some(entries), true) => {
+                if key == "reaction" {
+                    self.scene.reaction.get_or_insert_default();
+                }
+                entries.iter().try_for_each(|(name, node)| {
+                    self.setting(&format!("{key}.{name}"), node).map_err(|error| error.on_line(node.line))
+                })
+            }
+            (None, true) => {
+                Err(SceneError::new("this must be one table", format!("write [{key}] above its keys")).about(key))
+            }
+            (None, false) if node.items().is_none_or(|items| items.iter().any(|item| item.entries().is_none())) => {
+                Err(unknown_key(key, Parameter::all().iter().map(|parameter| parameter.key).chain(["format"])))
+            }
+            (_, false) => Err(unknown_key(key, tables().chain(["shape", "event"]))),
+        }
+    }
+
+    fn event(&mut self, node: &Node) -> Result<(), SceneError> {
+        let members: Members = Members::of("event", node)?;
+        members.allow(&["time", "set", "shape"])?;
+        let time: f64 = members.number("time", Bounds::NotNegative)?;
+        let (set, shape): (Option<&Node>, Option<&Node>) = (members.find("set"), members.find("shape"));
+        if let Some(set) = set {
+            let wrong = || SceneError::new("this must be a table", "write set = { \"reaction.rate\" = 2.0 }");
+            let mut values: Vec<(String, Value)> = Vec::new();
+            gather("", set.entries().ok_or_else(|| set.locate("event.set", wrong()))?, &mut values)?;
+            self.events.push((Event { time, action: Action::Set(values) }, set.line));
+        }
+        if let Some(shape) = shape {
+            self.events.push((Event { time, action: Action::Draw(read_shape(shape)?) }, shape.line));
+        }
+        if set.or(shape).is_none() {
+            return Err(node.locate("event", SceneError::new("the event does nothing", "give it a set or a shape")));
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
+        self.events.sort_by(|(a, _), (b, _)| (a.time + 0.0).total_cmp(&(b.time + 0.0)));
+        let event_lines: Vec<usize>;
+        (self.scene.events, event_lines) = self.events.into_iter().unzip();
+        if let Err(mut error) = self.scene.check_start() {
+            if error.blame(|key| overrides.iter().any(|(set, _)| plain_key(set) == key)).is_some() {
+                return Err(error.within(OVERRIDE));
+            }
+            let line: Option<usize> = error.blame(|key| self.lines.contains_key(key)).map(|key| self.lines[key]);
+            return Err(line.into_iter().fold(error, SceneError::on_line));
+        }
+        self.scene.check_events().map_err(|(index, error)| error.on_line(event_lines[index]))?;
+        Ok(self.scene)
+    }
+}
+
+fn check_format(value: &Value) -> Result<(), SceneError> {
+    match Kind::Integer(1, i64::MAX).accept(value).ok().and_then(|value| value.as_integer()) {
+        Some(..=FORMAT) => Ok(()),
+        Some(newer) => {
+            let problem: String = format!("the scene has format {newer}, and this Dripstone reads up to {FORMAT}");
+            Err(SceneError::new(problem, "install a newer Dripstone"))
+        }
+        None => Err(SceneError::new("this is not the number of a format", format!("write format = {FORMAT}"))),
+    }
+}
+
+/// The tables of `[[key]]`, of which `before` have been read under another spelling.
+fn list<'a>(key: &str, node: &'a Node, before: usize, limit: usize) -> Result<&'a [Node], SceneError> {
+    let error: SceneError = match node.items() {
+        Some(items) if before + items.len() <= limit => return Ok(items),
+        Some(items) => {
+            SceneError::new(format!("there are {}, and the limit is {limit}", before + items.len()), "use fewer")
+        }
+        None => SceneError::new("this must be a list of tables", format!("write [[{key}]], with double brackets")),
+    };
+    Err(node.locate(key, error))
+}
+
+/// Collects the values of an event's `set`, whether its keys are quoted or dotted.
+fn gather(prefix: &str, entries: &Entries, values: &mut Vec<(String, Value)>) -> Result<(), SceneError> {
+    for (name, node) in entries {
+        let key: String = format!("{prefix}{name}");
+        if let Some(entries) = node.entries() {
+            gather(&format!("{key}."), entries, values)?;
+            continue;
+        }
+        if values.iter().any(|(earlier, _)| *earlier == key) {
+            return Err(node.locate(&key, SceneError::new("the event sets this key twice", "keep one of the two")));
+        }
+        let accepted = Parameter::named(&key).and_then(|parameter| parameter.accept(&node.value()));
+        values.push((key, accepted.map_err(|error| error.on_line(node.line))?.unwrap_or_else(|| UNSET.into())));
+    }
+    Ok(())
+}

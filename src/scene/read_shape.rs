@@ -1,0 +1,132 @@
+//! Reading the tables that describe shapes.
+
+use toml::Value;
+
+use super::document::{Entries, Node};
+use super::error::unknown_key;
+use super::kind::{Bounds, DECIMAL_COMMA};
+use super::stored::{Named, Stored};
+use super::{Kind, Material, Outline, SceneError, Shape, limits};
+use crate::mesh::Point;
+
+const KINDS: &[&str] = &["disc", "rectangle", "polygon", "stroke"];
+
+pub(super) fn read_shape(node: &Node) -> Result<Shape, SceneError> {
+    let members: Members = Members::of("shape", node)?;
+    let allow = |own: &[&str]| members.allow(&[own, &["kind", "material"]].concat());
+    let radius = || members.number("radius", Bounds::Positive);
+    if members.find("kind").is_none() {
+        allow(&["center", "radius", "min", "max", "points"])?;
+    }
+    let outline: Outline = match members.choice("kind", KINDS)?.as_str() {
+        Some("disc") => {
+            allow(&["center", "radius"])?;
+            Outline::Disc { center: members.point("center")?, radius: radius()? }
+        }
+        Some("rectangle") => {
+            allow(&["min", "max"])?;
+            let min: Point = members.point("min")?;
+            let beyond = |node: &Node| match point(node)? {
+                max if max.x > min.x && max.y > min.y => Ok(max),
+                _ => Err(SceneError::new("the rectangle is empty", "put max to the right of min and above it")),
+            };
+            Outline::Rectangle { min, max: members.read("max", "[x, y]", beyond)? }
+        }
+        Some("polygon") => {
+            allow(&["points"])?;
+            Outline::Polygon { points: members.points(3)? }
+        }
+        _ => {
+            allow(&["points", "radius"])?;
+            Outline::Stroke { points: members.points(1)?, radius: radius()? }
+        }
+    };
+    let material: Option<Value> =
+        members.find("material").map(|_| members.choice("material", Material::NAMES)).transpose()?;
+    Ok(Shape { outline, material: Material::from_value(material.as_ref()).unwrap_or_default() })
+}
+
+/// The keys of one shape or event.
+pub(super) struct Members<'a> {
+    owner: &'static str,
+    line: usize,
+    entries: &'a Entries,
+}
+
+impl<'a> Members<'a> {
+    pub fn of(owner: &'static str, node: &'a Node) -> Result<Self, SceneError> {
+        let wrong = || node.locate(owner, SceneError::new("this must be a table", "write it as { key = value, … }"));
+        Ok(Self { owner, line: node.line, entries: node.entries().ok_or_else(wrong)? })
+    }
+
+    /// Refuses other keys than these, and any of them twice.
+    pub fn allow(&self, names: &[&str]) -> Result<(), SceneError> {
+        for (index, (name, node)) in self.entries.iter().enumerate() {
+            if !names.contains(&name.as_str()) {
+                let known: Vec<String> = names.iter().map(|name| self.key(name)).collect();
+                return Err(unknown_key(&self.key(name), known.iter().map(String::as_str)).on_line(node.line));
+            }
+            if self.entries[..index].iter().any(|(earlier, _)| earlier == name) {
+                return Err(
+                    node.locate(&self.key(name), SceneError::new("this key is set twice", "keep one of the two"))
+                );
+            }
+        }
+        Ok(())
+    }
+
+    pub fn find(&self, name: &str) -> Option<&'a Node> {
+        self.entries.iter().find(|(key, _)| key == name).map(|(_, node)| node)
+    }
+
+    pub fn number(&self, name: &str, bounds: Bounds) -> Result<f64, SceneError> {
+        self.read(name, &Kind::Real(bounds).describe(), |node| bounds.accept(&node.value()))
+    }
+
+    fn choice(&self, name: &str, names: &'static [&'static str]) -> Result<Value, SceneError> {
+        self.read(name, &Kind::Choice(names).describe(), |node| Kind::Choice(names).accept(&node.value()))
+    }
+
+    fn point(&self, name: &str) -> Result<Point, SceneError> {
+        self.read(name, "[x, y]", point)
+    }
+
+    fn points(&self, least: usize) -> Result<Vec<Point>, SceneError> {
+        let most: usize = limits::POINTS_PER_SHAPE;
+        self.read("points", "[[x, y], …]", |node| match node.items() {
+            Some(items) if (least..=most).contains(&items.len()) => items.iter().map(point).collect(),
+            _ => Err(SceneError::new(format!("this is not a list of {least} to {most} points"), "give [[x, y], …]")),
+        })
+    }
+
+    /// Reads a key that must be there; `wanted` describes its value.
+    fn read<T>(
+        &self,
+        name: &str,
+        wanted: &str,
+        read: impl Fn(&Node) -> Result<T, SceneError>,
+    ) -> Result<T, SceneError> {
+        let missing = || SceneError::new("this key is missing", format!("give {wanted}"));
+        let node: &Node = self.find(name).ok_or_else(|| missing().about(self.key(name)).on_line(self.line))?;
+        read(node).map_err(|error| node.locate(&self.key(name), error))
+    }
+
+    fn key(&self, name: &str) -> String {
+        format!("{}.{name}", self.owner)
+    }
+}
+
+fn point(node: &Node) -> Result<Point, SceneError> {
+    let coordinate = |node: &Node| Bounds::Any.accept(&node.value()).map_err(|error| error.on_line(node.line));
+    let error: SceneError = match node.items() {
+        Some([x, y]) => return Ok(Point::new(coordinate(x)?, coordinate(y)?)),
+        Some(items @ ([_, _, _] | [_, _, _, _])) if items.iter().all(|item| item.value().is_integer()) => {
+            SceneError::new(
+                format!("a point has 2 numbers, not {}, which suggests a decimal comma", items.len()),
+                DECIMAL_COMMA,
+            )
+        }
+        _ => SceneError::new("this is not a point", "give [x, y]"),
+    };
+    Err(error.on_line(node.line))
+}

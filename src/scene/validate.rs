@@ -1,0 +1,110 @@
+//! Contradictions between keys that are each valid on their own.
+
+use toml::Value;
+
+use super::error::brief;
+use super::{Action, Formula, Scene, SceneError, SideKind, limits};
+use crate::mesh::{Point, Side};
+
+impl Scene {
+    /// Checks the start, and the constants after each event.
+    pub(super) fn validate(&self) -> Result<(), SceneError> {
+        self.check_start()?;
+        self.check_events().map_err(|(_, error)| error)
+    }
+
+    pub(super) fn check_start(&self) -> Result<(), SceneError> {
+        self.check_constants()?;
+        self.check_base_mesh()?;
+        self.check_phase()
+    }
+
+    /// An error comes with the index of its event.
+    pub(super) fn check_events(&self) -> Result<(), (usize, SceneError)> {
+        let mut constants: Self = self.clone();
+        for (index, event) in self.events.iter().enumerate() {
+            let Action::Set(values) = &event.action else { continue };
+            if let Err(mut error) = constants.assign_in_mid_run(values).and_then(|()| constants.check_constants()) {
+                error.blame(|key| values.iter().any(|(set, _): &(String, Value)| set == key));
+                return Err((index, error.during(event.time)));
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_constants(&self) -> Result<(), SceneError> {
+        self.check_limiter()?;
+        self.check_outlet()?;
+        match &self.reaction {
+            Some(reaction) if reaction.equilibrium_concentration >= reaction.solid_concentration => {
+                let problem: String = format!(
+                    "the equilibrium concentration ({}) is not below that of the solid ({})",
+                    brief(reaction.equilibrium_concentration),
+                    brief(reaction.solid_concentration)
+                );
+                Err(SceneError::new(problem, "lower equilibrium_concentration or raise solid_concentration")
+                    .about("reaction.equilibrium_concentration")
+                    .about("reaction.solid_concentration"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn check_limiter(&self) -> Result<(), SceneError> {
+        let (knee, pole, delta): (f64, f64, f64) =
+            (self.limiter_knee(), self.limiter_pole(), self.interface.regularization);
+        let error: SceneError = if pole > delta {
+            let problem: String = format!(
+                "the limiter's pole ({}) exceeds the regularization ({}), so φ + δ could turn negative",
+                brief(pole),
+                brief(delta)
+            );
+            SceneError::new(problem, "lower limiter_pole or raise regularization")
+        } else if knee >= pole {
+            let problem: String = format!(
+                "the limiter's knee ({}) is not below its pole ({}), where the energy is infinite",
+                brief(knee),
+                brief(pole)
+            );
+            SceneError::new(problem, "lower limiter_knee or raise limiter_pole").about("interface.limiter_knee")
+        } else {
+            return Ok(());
+        };
+        Err(error.about("interface.limiter_pole").about("interface.regularization"))
+    }
+
+    fn check_outlet(&self) -> Result<(), SceneError> {
+        let find = |kind: SideKind| Side::ALL.into_iter().find(|side| self.side(*side).kind == kind);
+        let (true, Some(inlet), None) = (self.fluid.flow, find(SideKind::Inflow), find(SideKind::Open)) else {
+            return Ok(());
+        };
+        let problem: String = format!("fluid enters at the {} and has no open side to leave by", inlet.name());
+        let error: SceneError = SceneError::new(problem, "give another side kind = \"open\"");
+        let sides = [inlet].into_iter().chain(Side::ALL);
+        Err(sides.fold(error, |error, side| error.about(format!("boundary.{}.kind", side.name()))).about("fluid.flow"))
+    }
+
+    fn check_base_mesh(&self) -> Result<(), SceneError> {
+        let along = |length: f64| (length / self.coarse() - 1e-9).ceil().max(2.0);
+        let cells: f64 = along(self.domain.width) * along(self.domain.height);
+        if cells <= limits::BASE_CELLS as f64 {
+            return Ok(());
+        }
+        let problem: String =
+            format!("the base mesh would have {} cells, and the limit is {}", brief(cells), limits::BASE_CELLS);
+        let error: SceneError = SceneError::new(problem, "raise mesh.coarse, or make the box less slender");
+        Err(error.about("mesh.coarse").about("domain.width").about("domain.height"))
+    }
+
+    /// Tries the formula on a lattice, which finds the usual slips without building a mesh.
+    fn check_phase(&self) -> Result<(), SceneError> {
+        let Some(text) = &self.start.phase else { return Ok(()) };
+        let formula: Formula = Formula::parse(text).map_err(|error| error.about("start.phase"))?;
+        let share = |index: u32| f64::from(index) / 16.0;
+        let mut lattice =
+            (0..17 * 17).map(|k| Point::new(share(k % 17) * self.domain.width, share(k / 17) * self.domain.height));
+        let Some(point) = lattice.find(|point| !formula.at(*point).is_finite()) else { return Ok(()) };
+        let problem: String = format!("the formula has no finite value at ({}, {})", brief(point.x), brief(point.y));
+        Err(SceneError::new(problem, "make it finite on the whole box, sides included").about("start.phase"))
+    }
+}

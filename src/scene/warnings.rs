@@ -1,0 +1,138 @@
+//! What is valid in a scene, yet unlikely to be meant.
+
+use nalgebra::Vector2;
+
+use super::error::brief;
+use super::{Action, Outline, Scene, Shape, SideKind, WellKind};
+use crate::mesh::{Point, Side};
+
+/// A feature thinner than this many ε has no room for two interfaces, and fades.
+const THINNEST: f64 = 4.0;
+/// More warnings about shapes than this would bury the others.
+const SHAPES_NAMED: usize = 5;
+
+impl Scene {
+    /// What will probably not work as intended, a sentence each.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> = self.constant_warnings();
+        let mut of_shapes: Vec<String> = Vec::new();
+        for (index, shape) in self.shapes.iter().enumerate() {
+            of_shapes.extend(self.shape_warning(shape).map(|text| format!("shape {} {text}", index + 1)));
+        }
+        let mut constants: Self = self.clone();
+        let mut was_resolved: bool = self.mesh_warning().is_none();
+        for event in &self.events {
+            let time: String = brief(event.time);
+            match &event.action {
+                Action::Draw(shape) => {
+                    let warning: Option<String> = constants.shape_warning(shape);
+                    of_shapes.extend(warning.map(|text| format!("the shape drawn at t = {time} {text}")));
+                }
+                Action::Set(values) if constants.assign_in_mid_run(values).is_ok() && was_resolved => {
+                    let warning: Option<String> = constants.mesh_warning();
+                    was_resolved = warning.is_none();
+                    warnings.extend(warning.map(|text| format!("from t = {time}, {text}")));
+                }
+                Action::Set(_) => {}
+            }
+        }
+        if of_shapes.len() > SHAPES_NAMED + 1 {
+            let more: usize = of_shapes.drain(SHAPES_NAMED..).count();
+            of_shapes.push(format!("{more} more shapes are too thin or lie outside the box"));
+        }
+        warnings.extend(of_shapes);
+        warnings
+    }
+
+    fn constant_warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> = self.mesh_warning().into_iter().collect();
+        if THINNEST * self.interface.width > self.domain.width.max(self.domain.height) {
+            let width: String = brief(self.interface.width);
+            warnings.push(format!("interface.width = {width} leaves no room for an interface in the box; lower it"));
+        }
+        for side in Side::ALL {
+            let (boundary, name) = (self.side(side), side.name());
+            let mut idle = |key: &str, need: &str| warnings.push(format!("boundary.{name}.{key} has no effect {need}"));
+            if boundary.speed != 0.0 && !matches!(boundary.kind, SideKind::Lid | SideKind::Inflow) {
+                idle("speed", "unless the side's kind is lid or inflow");
+            }
+            if boundary.pressure != 0.0 && boundary.kind != SideKind::Open {
+                idle("pressure", "unless the side's kind is open");
+            }
+            if boundary.concentration.is_some() && self.reaction.is_none() {
+                idle("concentration", "without a [reaction] table");
+            }
+        }
+        if let Some(reaction) = &self.reaction {
+            let held = self.boundary.iter().filter_map(|boundary| boundary.concentration);
+            let highest: f64 = held.fold(reaction.initial_concentration(), f64::max);
+            if highest >= reaction.solid_concentration {
+                warnings.push(format!(
+                    "a concentration of {} is no less than that of the solid, so growth cannot use it up; \
+                     lower it or raise reaction.solid_concentration",
+                    brief(highest)
+                ));
+            }
+        }
+        warnings
+    }
+
+    fn mesh_warning(&self) -> Option<String> {
+        let per_width: f64 = if self.well() == WellKind::Quartic { 2.0 } else { 8.0 };
+        let (needed, size): (f64, f64) = (self.interface.width / per_width, self.fine().min(self.coarse()));
+        // At twice the needed size a front sticks to the mesh; a little above it nothing is lost.
+        (size > 1.5 * needed).then(|| {
+            format!(
+                "the mesh is too coarse for interface.width = {}, so fronts may stick to it; lower mesh.fine from {} to {}",
+                brief(self.interface.width),
+                brief(size),
+                brief(needed)
+            )
+        })
+    }
+
+    fn shape_warning(&self, shape: &Shape) -> Option<String> {
+        let (min, max, thickness): (Point, Point, f64) = measure(&shape.outline);
+        let least: f64 = THINNEST * self.interface.width;
+        let size: Vector2<f64> = Vector2::new(self.domain.width, self.domain.height);
+        if (0..2).any(|axis| max[axis] <= 0.0 || min[axis] >= size[axis]) {
+            return Some("lies outside the box; move it, or enlarge the domain".into());
+        }
+        // A rectangle that lines a side has one interface only, and one that spans the box has none that way.
+        let sides = |axis: usize| f64::from(u8::from(min[axis] > 0.0) + u8::from(max[axis] < size[axis]));
+        let is_thin: bool = match shape.outline {
+            Outline::Rectangle { .. } => (0..2).any(|axis| max[axis] - min[axis] < 0.99 * least * sides(axis) / 2.0),
+            _ => thickness < 0.99 * least,
+        };
+        is_thin.then(|| {
+            format!(
+                "is about {} thick, less than 4 ε = {}, and will fade; thicken it or lower interface.width",
+                brief(thickness),
+                brief(least)
+            )
+        })
+    }
+}
+
+/// The corners of the box around an outline, and its thickness.
+fn measure(outline: &Outline) -> (Point, Point, f64) {
+    let around = |points: &[Point], radius: f64| {
+        let far: Point = Point::new(f64::INFINITY, f64::INFINITY);
+        let (min, max) = points.iter().fold((far, -far), |(min, max), point| (min.inf(point), max.sup(point)));
+        (min - Vector2::repeat(radius), max + Vector2::repeat(radius), 2.0 * radius)
+    };
+    match outline {
+        Outline::Disc { center, radius } => around(&[*center], *radius),
+        Outline::Stroke { points, radius } => around(points, *radius),
+        Outline::Rectangle { min, max } => (*min, *max, (max - min).min()),
+        Outline::Polygon { points } => {
+            let (min, max, _) = around(points, 0.0);
+            let edges = || points.iter().zip(points.iter().cycle().skip(1));
+            let area: f64 = edges().map(|(a, b)| (a - min).perp(&(b - min))).sum::<f64>().abs() / 2.0;
+            let quarter: f64 = edges().map(|(a, b)| (b - a).norm()).sum::<f64>() / 4.0;
+            // The short side of the rectangle that has the same area and perimeter.
+            let thickness: f64 = area / (quarter + (quarter * quarter - area).max(0.0).sqrt()).max(f64::MIN_POSITIVE);
+            (min, max, thickness)
+        }
+    }
+}
