@@ -6,7 +6,7 @@ use super::error::excerpt;
 use super::{SceneError, limits};
 use crate::mesh::Point;
 
-const REMEDY: &str = "use numbers, x, y, pi, + - * / ^, brackets, and functions such as sin, exp, sqrt or max";
+const REMEDY: &str = "use numbers, x, y, pi, + - * / ^, brackets (also in a power of a power), and functions such as sin, exp, sqrt or max";
 
 /// A formula in x and y, ready to be evaluated.
 #[derive(Clone, Debug)]
@@ -54,27 +54,45 @@ fn check_size(text: &str) -> Result<(), SceneError> {
     Err(SceneError::new(problem, "simplify it"))
 }
 
-/// The formula as exmex must see it; `None` if it has a foreign character or a stray comma.
+/// What is known of the text since a bracket opened.
+#[derive(Default)]
+struct Bracket {
+    /// The function of two arguments that it belongs to.
+    function: Option<&'static str>,
+    has_comma: bool,
+    in_exponent: bool,
+}
+
+/// The formula as exmex must see it; `None` for a foreign character, a stray comma or the ambiguous a^b^c.
 ///
-/// exmex reads -x^2 as (-x)^2, so a sign becomes a factor of -1.
+/// exmex reads -x^2 as (-x)^2, so a sign becomes a factor of -1. It cannot nest max(a, b), so that becomes a max b.
 fn respell(text: &str) -> Option<String> {
     let text: String = text.to_lowercase().replace("**", "^").replace('π', "pi").replace('−', "-");
     let mut spelled: String = String::new();
-    // For each open bracket, whether it is that of a function which still waits for its second argument.
-    let mut waiting: Vec<bool> = Vec::new();
+    let mut open: Vec<Bracket> = vec![Bracket::default()];
     for letter in text.chars() {
         let before: &str = spelled.trim_end();
-        match (letter, before.chars().last()) {
-            ('-', None | Some('(' | ',' | '+' | '-' | '*')) => spelled.push_str("(-1)*"),
-            ('-', Some('/')) => spelled.push_str("(-1)/"),
+        let (last, bracket): (Option<char>, &mut Bracket) = (before.chars().last(), open.last_mut()?);
+        let function: Option<&str> = ["min", "max", "atan2"].into_iter().find(|name| before.ends_with(name));
+        bracket.in_exponent &= last == Some('^') || !"+-*/,".contains(letter);
+        match (letter, last) {
             ('(', _) => {
-                waiting.push(["min", "max", "atan2"].iter().any(|name| before.ends_with(name)));
-                spelled.push(letter);
+                spelled.truncate(before.len() - function.map_or(0, str::len));
+                spelled += if function.is_some() { "((" } else { "(" };
+                open.push(Bracket { function, ..Bracket::default() });
             }
-            (',', _) if std::mem::take(waiting.last_mut()?) => spelled.push(letter),
-            (')', _) if !waiting.pop()? => spelled.push(letter),
-            ('a'..='z' | '0'..='9' | '.' | '_' | '+' | '-' | '*' | '/' | '^', _) => spelled.push(letter),
             _ if letter.is_whitespace() => spelled.push(' '),
+            _ if function.is_some() => return None,
+            (',', _) if !std::mem::replace(&mut bracket.has_comma, true) => {
+                spelled += &format!(") {} (", bracket.function?)
+            }
+            (')', _) if bracket.has_comma == bracket.function.is_some() => {
+                spelled += if open.pop()?.has_comma { "))" } else { ")" }
+            }
+            ('^', _) if !std::mem::replace(&mut bracket.in_exponent, true) => spelled.push(letter),
+            ('-', None | Some('(' | '+' | '-' | '*')) => spelled += "(-1)*",
+            ('-', Some('/')) => spelled += "(-1)/",
+            ('a'..='z' | '0'..='9' | '.' | '_' | '+' | '-' | '*' | '/', _) => spelled.push(letter),
             _ => return None,
         }
     }

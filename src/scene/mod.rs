@@ -17,6 +17,8 @@ mod settings;
 mod shape;
 mod stored;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 mod validate;
 mod warnings;

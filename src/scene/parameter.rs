@@ -20,6 +20,7 @@ pub(super) struct Access {
 
 /// A key of the scene file.
 #[derive(Clone, Debug)]
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "the window reads it"))]
 pub struct Parameter {
     /// The dotted key, such as `reaction.rate`.
     pub key: &'static str,
@@ -71,6 +72,7 @@ impl Parameter {
     /// A range for a slider, in the units of a scene and wide enough for its value; `None` if it is not a number.
     ///
     /// Pass the scene as it began, or the range will move under the hand.
+    #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "the window reads it"))]
     pub fn slider(&self, scene: &Scene) -> Option<RangeInclusive<f64>> {
         let scale: f64 = match (self.unit, &scene.reaction) {
             ("L", _) => scene.domain.width.min(scene.domain.height),

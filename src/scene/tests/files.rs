@@ -1,0 +1,64 @@
+use std::fs;
+
+use super::{SAMPLE, scene};
+use crate::scene::Scene;
+
+#[test]
+fn files_read_alike_however_they_were_saved() {
+    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let marked = format!("\u{feff}{SAMPLE}");
+    let curly = SAMPLE.replace("= \"", "= “").replace("{ \"", "{ “").replace(", \"", ", “").replace('"', "”");
+    let variants = [
+        ("byte-order mark", marked.clone().into_bytes()),
+        ("UTF-16 LE", utf16(&marked, u16::to_le_bytes)),
+        ("UTF-16 BE, unmarked", utf16(SAMPLE, u16::to_be_bytes)),
+        ("Windows-1252 with curly quotes", encoding_rs::WINDOWS_1252.encode(&curly).0.into_owned()),
+        ("CRLF", SAMPLE.replace('\n', "\r\n").into_bytes()),
+        ("CR", SAMPLE.replace('\n', "\r").into_bytes()),
+        ("no-break spaces and minus signs", SAMPLE.replace(" = -", "\u{a0}=\u{a0}−").into_bytes()),
+        (
+            "case",
+            SAMPLE
+                .replace("true", "True")
+                .replace("kind", "KIND")
+                .replace("lid\"", "Lid\"")
+                .replace("[mesh", "[Mesh")
+                .into_bytes(),
+        ),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    for (name, bytes) in variants {
+        let path = folder.path().join("scene.toml");
+        fs::write(&path, bytes).unwrap();
+        assert_eq!(Scene::load(&path), Ok(scene(SAMPLE)), "{name}");
+    }
+}
+
+#[test]
+fn quotes_inside_a_title_are_kept() {
+    assert_eq!(scene("title = \"“True” – it’s \\\"so\\\"\" # don't").title(), "“True” – it’s \"so\"");
+    assert_eq!(scene("title = ‘Darcy’s law’").title(), "Darcy’s law");
+}
+
+#[test]
+fn what_is_no_scene_is_named_with_its_path() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("picture.png"), b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR").unwrap();
+    for (name, expected) in [("picture.png", "not a text file"), ("absent.toml", "no such file")] {
+        let message = Scene::load(folder.path().join(name)).unwrap_err().to_string();
+        assert!(message.contains(name) && message.contains(expected), "{message}");
+    }
+}
+
+#[test]
+fn saving_replaces_the_file_and_leaves_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    for scene in [scene(SAMPLE), scene("[reaction]")] {
+        scene.save(&path).unwrap();
+        assert_eq!(Scene::load(&path), Ok(scene));
+    }
+    fs::create_dir(folder.path().join("taken")).unwrap();
+    assert!(Scene::default().save(folder.path().join("taken")).is_err());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+}

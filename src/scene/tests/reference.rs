@@ -1,0 +1,72 @@
+//! `docs/scenes.md` against the code. `UPDATE_DOCS=1 cargo test --release reference` rewrites its table of keys.
+
+use std::fs;
+
+use super::scene;
+use crate::scene::print::literal;
+use crate::scene::{BuiltIn, Parameter, limits};
+
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/scenes.md");
+const BEGIN: &str = "<!-- The keys are written from src/scene/table.rs. -->\n";
+const END: &str = "<!-- End of the keys. -->\n";
+
+fn page() -> String {
+    fs::read_to_string(PAGE).unwrap().replace("\r\n", "\n")
+}
+
+fn keys() -> String {
+    let defaults = scene("[reaction]");
+    let mut text = String::new();
+    for table in Parameter::all().chunk_by(|a, b| a.section() == b.section()) {
+        let heading = match table[0].section() {
+            "" => "At the top".into(),
+            "boundary.left" => "`[boundary.left]`, and likewise `right`, `bottom` and `top`".into(),
+            section if section.starts_with("boundary") => continue,
+            section => format!("`[{section}]`"),
+        };
+        text += &format!(
+            "\n### {heading}\n\n| key | symbol | unit | default | values | meaning |\n|---|---|---|---|---|---|\n"
+        );
+        for parameter @ Parameter { key, symbol, unit, help, .. } in table {
+            let default = parameter
+                .when_unset
+                .map_or_else(|| format!("`{}`", literal(&defaults.get(key).unwrap())), |rule| format!("*{rule}*"));
+            let (name, values, mark) =
+                (parameter.name(), parameter.kind.describe(), if parameter.is_live { "" } else { " †" });
+            text += &format!("| `{name}`{mark} | {symbol} | {unit} | {default} | {values} | {help} |\n");
+        }
+    }
+    text + "\n"
+}
+
+#[test]
+fn the_page_describes_every_key_as_the_table_does() {
+    let page = page();
+    let (before, after) = (page.split_once(BEGIN).unwrap().0, page.split_once(END).unwrap().1);
+    let current = format!("{before}{BEGIN}{}{END}{after}", keys());
+    if std::env::var_os("UPDATE_DOCS").is_some() {
+        fs::write(PAGE, current).unwrap();
+    } else {
+        assert!(page == current, "docs/scenes.md is stale: UPDATE_DOCS=1 cargo test --release reference");
+    }
+}
+
+#[test]
+fn the_page_has_valid_examples_and_the_true_limits() {
+    let page = page();
+    for example in page.split("```toml\n").skip(1) {
+        assert_eq!(scene(example.split("```").next().unwrap()).warnings(), Vec::<String>::new());
+    }
+    use limits::*;
+    for limit in [FILE_BYTES >> 20, SHAPES, EVENTS, POINTS_PER_SHAPE, FORMULA_LENGTH, FORMULA_DEPTH, BASE_CELLS] {
+        assert!(page.replace(',', "").contains(&format!("| {limit} ")), "{limit}");
+    }
+}
+
+#[test]
+fn built_in_scenes_are_described_and_need_no_warning() {
+    for built_in in BuiltIn::all() {
+        assert!(built_in.description().ends_with('.'), "{}", built_in.name);
+        assert_eq!(scene(built_in.text).warnings(), Vec::<String>::new());
+    }
+}
