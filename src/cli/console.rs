@@ -1,0 +1,22 @@
+//! Output that outlives its reader: `println!` would panic on a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, StdoutLock, Write};
+
+use super::Failure;
+
+/// Writes a command's result to standard output.
+pub(super) fn print(text: &str) -> Result<(), Failure> {
+    let mut out: StdoutLock = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::failed(format_args!("the output cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error.
+pub(super) fn tell(message: impl Display) {
+    let _ = writeln!(io::stderr(), "{message}");
+}

@@ -1,0 +1,36 @@
+//! A file that gains entries and is complete after each.
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::Path;
+
+/// Nothing is buffered, so a run that is killed keeps every entry.
+pub(super) struct GrowingFile {
+    file: File,
+    /// Where the entries end and the footer begins.
+    end: u64,
+    footer: &'static str,
+}
+
+impl GrowingFile {
+    pub fn create(path: &Path, header: &[u8], footer: &'static str) -> io::Result<Self> {
+        let mut growing: Self = Self { file: File::create(path)?, end: 0, footer };
+        growing.append(header)?;
+        Ok(growing)
+    }
+
+    pub fn append(&mut self, entry: &[u8]) -> io::Result<()> {
+        if let Err(error) = self.write_at_end(entry) {
+            // A full disk may have taken half of the entry; what was there before still fits.
+            let _ = self.file.set_len(self.end + self.footer.len() as u64).and_then(|()| self.write_at_end(&[]));
+            return Err(error);
+        }
+        self.end += entry.len() as u64;
+        Ok(())
+    }
+
+    fn write_at_end(&mut self, entry: &[u8]) -> io::Result<()> {
+        self.file.seek(SeekFrom::Start(self.end))?;
+        self.file.write_all(&[entry, self.footer.as_bytes()].concat())
+    }
+}

@@ -1,0 +1,58 @@
+//! The lines of `series.csv`.
+
+use std::io;
+
+use crate::simulation::Measurements;
+
+/// The names of the columns with their cells. A cell that does not apply is empty.
+fn columns(row: &Measurements, wall_seconds: f64) -> [(&'static str, String); 28] {
+    [
+        ("step", row.step.to_string()),
+        ("time", real(row.time)),
+        ("vertices", row.vertices.to_string()),
+        ("unknowns", row.unknowns.to_string()),
+        ("iterations", row.iterations.to_string()),
+        ("wall_seconds", real(wall_seconds)),
+        ("energy", real(row.energy)),
+        ("energy_kinetic", real(row.energy_kinetic)),
+        ("energy_well", real(row.energy_well)),
+        ("energy_gradient", real(row.energy_gradient)),
+        ("energy_ions", real(row.energy_ions)),
+        ("dissipation_viscous", real(row.dissipation_viscous)),
+        ("dissipation_drag", real(row.dissipation_drag)),
+        ("dissipation_mobility", real(row.dissipation_mobility)),
+        ("dissipation_diffusion", real(row.dissipation_diffusion)),
+        ("dissipation_reaction", real(row.dissipation_reaction)),
+        ("fluid_volume", real(row.fluid_volume)),
+        ("ions", real(row.ions)),
+        ("phi_min", real(row.phi_min)),
+        ("phi_max", real(row.phi_max)),
+        ("ion_inflow", real(row.ion_inflow)),
+        ("porosity", real(row.porosity)),
+        ("interface_length", real(row.interface_length)),
+        ("flow_rate", real(row.flow_rate)),
+        ("pressure_drop", real(row.pressure_drop)),
+        ("permeability", real(row.permeability)),
+        ("clogged", row.clogged.map(|clogged| u8::from(clogged).to_string()).unwrap_or_default()),
+        ("step_size", real(row.step_size)),
+    ]
+}
+
+pub(super) fn header() -> io::Result<Vec<u8>> {
+    line(columns(&Measurements::default(), 0.0).map(|(name, _)| name.to_owned()))
+}
+
+pub(super) fn row(measurements: &Measurements, wall_seconds: f64) -> io::Result<Vec<u8>> {
+    line(columns(measurements, wall_seconds).map(|(_, cell)| cell))
+}
+
+fn line(cells: impl IntoIterator<Item = String>) -> io::Result<Vec<u8>> {
+    let mut writer: csv::Writer<Vec<u8>> = csv::Writer::from_writer(Vec::new());
+    writer.write_record(cells)?;
+    writer.into_inner().map_err(csv::IntoInnerError::into_error)
+}
+
+/// The fewest digits that read back exactly.
+fn real(number: impl Into<Option<f64>>) -> String {
+    number.into().filter(|number| number.is_finite()).map(|number| format!("{number:?}")).unwrap_or_default()
+}

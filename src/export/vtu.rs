@@ -1,0 +1,65 @@
+//! Fields as a VTK unstructured grid of quadratic triangles, and the collection that lists such grids.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+
+use crate::fem::{Field, Fields};
+use crate::mesh::Mesh;
+
+const QUADRATIC_TRIANGLE: u8 = 22;
+const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
+
+pub(super) const COLLECTION_HEADER: &str =
+    "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+pub(super) const COLLECTION_FOOTER: &str = "</Collection>\n</VTKFile>\n";
+
+pub(super) fn collection_entry(time: f64, file: &str) -> String {
+    format!("<DataSet timestep=\"{time:?}\" part=\"0\" file=\"{file}\"/>\n")
+}
+
+/// The text of a `.vtu` file.
+pub(super) fn grid(mesh: &Mesh, fields: &Fields, time: f64, has_ions: bool) -> String {
+    let (nodes, cells): (usize, usize) = (mesh.node_count(), mesh.triangles().len());
+    let mut text: String = String::with_capacity(112 * nodes + 40 * cells + 2048);
+    text += &format!(
+        "<?xml version=\"1.0\"?>\n\
+         <VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"{BYTE_ORDER}\" header_type=\"UInt64\">\n\
+         <UnstructuredGrid>\n<FieldData>\n"
+    );
+    array(&mut text, r#"type="Float64" Name="TimeValue" NumberOfTuples="1""#, &[time]);
+    text += &format!("</FieldData>\n<Piece NumberOfPoints=\"{nodes}\" NumberOfCells=\"{cells}\">\n");
+
+    text += "<PointData Scalars=\"phi\" Vectors=\"velocity\">\n";
+    for (name, field) in [("phi", Field::Phi), ("mu", Field::Mu), ("c", Field::C), ("p", Field::Pressure)] {
+        if field != Field::C || has_ions {
+            array(&mut text, &format!(r#"type="Float64" Name="{name}""#), &at_nodes(mesh, &fields[field]));
+        }
+    }
+    let velocity: Vec<[f64; 3]> = fields.velocity().iter().map(|&[x, y]| [x, y, 0.0]).collect();
+    array(&mut text, r#"type="Float64" Name="velocity" NumberOfComponents="3""#, &velocity);
+
+    text += "</PointData>\n<Points>\n";
+    let points: Vec<[f64; 3]> = (0..nodes).map(|node| mesh.node(node)).map(|at| [at.x, at.y, 0.0]).collect();
+    array(&mut text, r#"type="Float64" Name="Points" NumberOfComponents="3""#, &points);
+
+    text += "</Points>\n<Cells>\n";
+    let offsets: Vec<u32> = (1..=cells as u32).map(|cell| 6 * cell).collect();
+    array(&mut text, r#"type="Int32" Name="connectivity""#, mesh.triangles());
+    array(&mut text, r#"type="Int32" Name="offsets""#, &offsets);
+    array(&mut text, r#"type="UInt8" Name="types""#, &vec![QUADRATIC_TRIANGLE; cells]);
+    text + "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"
+}
+
+/// A linear field at the vertices and then at the midpoints of the edges.
+fn at_nodes(mesh: &Mesh, values: &[f64]) -> Vec<f64> {
+    let midpoints = mesh.edges().iter().map(|&[a, b]| 0.5 * (values[a as usize] + values[b as usize]));
+    values.iter().copied().chain(midpoints).collect()
+}
+
+/// VTK's inline binary form: the number of bytes, then the bytes, as one base64 text.
+fn array<T: bytemuck::Pod>(text: &mut String, attributes: &str, values: &[T]) {
+    let bytes: &[u8] = bytemuck::cast_slice(values);
+    *text += &format!("<DataArray {attributes} format=\"binary\">");
+    STANDARD.encode_string([&(bytes.len() as u64).to_ne_bytes(), bytes].concat(), text);
+    *text += "</DataArray>\n";
+}

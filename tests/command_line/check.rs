@@ -1,0 +1,57 @@
+use crate::{Folder, SAMPLE};
+
+#[test]
+fn check_fills_in_defaults_and_reads_its_own_output() {
+    let folder = Folder::with("empty.toml", "");
+    let printed = folder.succeed("check empty.toml --set reaction.rate=0 --set interface.width=0.04").out;
+    let table: toml::Table = printed.parse().unwrap();
+    assert_eq!(table["mesh"]["fine"].as_float(), Some(0.005));
+    assert_eq!(table["reaction"]["initial_concentration"].as_float(), Some(1.0));
+    folder.write("printed.toml", &printed);
+    assert_eq!(folder.succeed("check printed.toml").out, printed);
+}
+
+#[test]
+fn overrides_are_judged_together() {
+    let folder = Folder::with("empty.toml", "");
+    folder.refuse("check empty.toml --set boundary.left.kind=inflow", "--set: boundary.left.kind: fluid enters");
+    folder.succeed("check empty.toml --set boundary.left.kind=inflow --set boundary.right.kind=open");
+}
+
+#[test]
+fn bad_input_has_status_2_and_a_remedy() {
+    let folder = Folder::with("bad.toml", "[fluid]\nviscosty = 1");
+    folder.refuse("check bad.toml", "bad.toml, line 2: fluid.viscosty: unknown key; did you mean fluid.viscosity?");
+    folder.refuse("bad.toml", "bad.toml, line 2");
+    folder.refuse("check live-cloging", "did you mean live-clogging?");
+    folder.refuse("check live-clogging --set reaction.rate", "section.key=value");
+    folder.refuse("run live-clogging --out out --every 0", "--every");
+    folder.refuse("run live-clogging --out out --set time.end=none", "give --steps");
+    assert_eq!(folder.list("."), ["bad.toml"]);
+}
+
+#[test]
+fn warnings_stay_out_of_the_printed_scene() {
+    let outcome = Folder::with("sample.toml", SAMPLE).succeed("check sample.toml --set mesh.fine=0.1");
+    assert!(outcome.err.starts_with("warning: the mesh is too coarse") && !outcome.out.contains("warning"));
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = Folder::new();
+    for arguments in ["scenes", "check live-clogging --set mesh.fine=0.1"] {
+        let (_, writer) = std::io::pipe().unwrap();
+        let status = folder.command(arguments).stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
+        assert_eq!(status.code(), Some(0), "{arguments}");
+    }
+}
+
+#[test]
+fn the_manual_has_every_flag() {
+    for command in ["run", "check"] {
+        let help = Folder::new().succeed(&format!("{command} --help")).out;
+        for flag in help.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help") {
+            assert!(include_str!("../../docs/commands.md").contains(&format!("`{flag}")), "{flag}");
+        }
+    }
+}
