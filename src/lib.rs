@@ -4,6 +4,7 @@ mod cli;
 mod export;
 mod fem;
 mod mesh;
+mod physics;
 mod scene;
 mod simulation;
 mod solver;

@@ -62,6 +62,11 @@ impl Fields {
         self[Field::Velocity].as_chunks().0
     }
 
+    /// The greatest |v| at a node.
+    pub fn top_speed(&self) -> f64 {
+        self.velocity().iter().map(|[x, y]| x * x + y * y).fold(0.0, f64::max).sqrt()
+    }
+
     /// The values at a point; `None` outside the box.
     pub fn sample(&self, mesh: &Mesh, point: Point) -> Option<Sample> {
         mesh.locate(point).map(|(triangle, weights)| self.sample_in(mesh, triangle, weights))

@@ -7,7 +7,8 @@ use super::Mesh;
 /// A binary tree over the triangles of a mesh.
 pub enum Dissection {
     Leaf(Vec<u32>),
-    Cut(Box<[Dissection; 2]>),
+    /// The halves, and the number of their triangles.
+    Cut(Box<[Dissection; 2]>, usize),
 }
 
 /// Every edge of a bisection mesh runs along an axis or a diagonal of the lattice; these are their normals.
@@ -33,6 +34,27 @@ impl Dissection {
             second: Vec::with_capacity(count),
         };
         cutter.dissect(sweeps.each_mut().map(Vec::as_mut_slice))
+    }
+
+    pub fn halves(&self) -> Option<&[Dissection; 2]> {
+        match self {
+            Self::Leaf(_) => None,
+            Self::Cut(halves, _) => Some(halves),
+        }
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        match self {
+            Self::Leaf(triangles) => triangles.len(),
+            Self::Cut(_, count) => *count,
+        }
+    }
+
+    pub fn triangles(&self) -> Vec<u32> {
+        match self {
+            Self::Leaf(triangles) => triangles.clone(),
+            Self::Cut(halves, _) => halves.iter().flat_map(Self::triangles).collect(),
+        }
     }
 }
 
@@ -64,8 +86,9 @@ impl Cutter<'_> {
         for (position, &triangle) in sweeps[best].iter().enumerate() {
             self.is_first[triangle as usize] = position < count;
         }
+        let total: usize = sweeps[0].len();
         let [a, b, c, d] = sweeps.map(|sweep| self.partition(sweep, count));
-        Dissection::Cut(Box::new([self.dissect([a.0, b.0, c.0, d.0]), self.dissect([a.1, b.1, c.1, d.1])]))
+        Dissection::Cut(Box::new([self.dissect([a.0, b.0, c.0, d.0]), self.dissect([a.1, b.1, c.1, d.1])]), total)
     }
 
     /// The cost of the cheapest cut across a sweep, and the number of triangles before it.

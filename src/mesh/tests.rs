@@ -12,7 +12,7 @@ fn around(grid: Grid, x: f64, y: f64, level: u8) -> Mesh {
 fn leaves(dissection: &Dissection) -> Vec<Vec<u32>> {
     match dissection {
         Dissection::Leaf(triangles) => vec![triangles.clone()],
-        Dissection::Cut(halves) => halves.iter().flat_map(leaves).collect(),
+        Dissection::Cut(halves, _) => halves.iter().flat_map(leaves).collect(),
     }
 }
 

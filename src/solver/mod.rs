@@ -1,5 +1,68 @@
 //! Solving the equations of one step.
 
+mod anderson;
+mod fast;
+mod fgmres;
+mod frontal;
+mod goal;
+mod incomplete;
 mod interrupt;
+mod newton;
+mod preconditioner;
+mod sparse;
+#[cfg(test)]
+mod tests;
 
+pub use goal::{Effort, Failure};
 pub use interrupt::Interrupt;
+
+use crate::fem::Fields;
+use crate::physics::{Block, Problem};
+use crate::scene::Strategy;
+use fast::Fast;
+use goal::Goal;
+use newton::{Newton, Patterns};
+use sparse::SparseJacobian;
+
+/// What is kept from one step to the next on the same mesh. It changes how fast an answer comes, not the answer.
+#[derive(Default)]
+pub struct Solver {
+    /// All iterations so far.
+    pub effort: Effort,
+    interrupt: Interrupt,
+    fast: Fast,
+    patterns: Patterns,
+}
+
+impl Solver {
+    pub fn new(interrupt: Interrupt) -> Self {
+        Self { interrupt, ..Self::default() }
+    }
+
+    /// Forgets what it knows about the mesh.
+    pub fn reset(&mut self) {
+        self.fast.reset();
+        self.patterns = Patterns::default();
+    }
+
+    /// The fields after the step, starting from a guess.
+    pub fn solve(&mut self, problem: &mut Problem, strategy: Strategy, mut fields: Fields) -> Result<Fields, Failure> {
+        problem.terms.decoupled = strategy == Strategy::Fast && problem.terms.model.has_flow;
+        let goal: Goal = Goal::new(problem, &self.interrupt).ok_or(Failure::NoConvergence)?;
+        let x: &mut [f64] = &mut fields.values;
+        problem.constrain(x);
+        match strategy {
+            Strategy::Fast => self.fast.solve(problem, x, &goal, &mut self.effort)?,
+            _ => Newton { problem, goal: &goal, strategy, patterns: &mut self.patterns, effort: &mut self.effort }.solve(x)?,
+        }
+        problem.settle(&mut fields);
+        Ok(fields)
+    }
+}
+
+/// An estimate of the 1-norm condition number of a block's Jacobian at `x`, unscaled; `None` if it is singular.
+pub fn condition(problem: &Problem, block: Block, x: &[f64]) -> Option<f64> {
+    let mut jacobian: SparseJacobian = SparseJacobian::new(problem, block);
+    jacobian.assemble(problem, x, &vec![1.0; x.len()]);
+    jacobian.condition().ok().filter(|estimate| estimate.is_finite())
+}

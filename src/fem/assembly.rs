@@ -1,0 +1,241 @@
+//! Sums over the elements of a patch: residuals, Jacobians and integrals, vectorised and threaded.
+
+use std::ops::Range;
+
+use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
+use pulp::{Arch, Simd, WithSimd};
+use rayon::prelude::*;
+
+use super::element::{Form, Functional, Geometry, Local, SLOTS, residuals};
+use super::real::{Dual, Lanes, Real};
+use super::space::{BATCH, Batch, Pack};
+use super::{Gathered, Patch, Vec2};
+
+/// Fewer batches than this are not worth handing to another thread.
+const GRAIN: usize = 48;
+
+/// A patch with the last state and the values of the unknowns on it.
+#[derive(Clone, Copy)]
+pub struct Assembler<'a> {
+    patch: &'a Patch,
+    batches: &'a [Batch],
+    old: &'a [[Pack; SLOTS]],
+    new: &'a [f64],
+}
+
+/// For each triangle, the derivatives of its residuals in `slots` by its unknowns in `slots`, column by column.
+#[derive(Default)]
+pub struct ElementMatrices {
+    pub slots: Range<usize>,
+    values: Vec<f64>,
+}
+
+impl ElementMatrices {
+    pub fn reset(&mut self, slots: Range<usize>, triangles: usize) {
+        self.values.clear();
+        self.values.resize(triangles * slots.len().pow(2), 0.0);
+        self.slots = slots;
+    }
+
+    pub fn of(&self, triangle: usize) -> &[f64] {
+        let size: usize = self.slots.len().pow(2);
+        &self.values[triangle * size..][..size]
+    }
+}
+
+impl<'a> Assembler<'a> {
+    pub fn new(patch: &'a Patch, old: &'a Gathered, new: &'a [f64]) -> Self {
+        Self { patch, batches: &patch.batches, old: &old.0, new }
+    }
+
+    fn part(self, start: usize, count: usize) -> Self {
+        let range: Range<usize> = start..(start + count).min(self.batches.len());
+        Self { batches: &self.batches[range.clone()], old: &self.old[range], ..self }
+    }
+
+    /// Adds a form's residuals to `rows`, which begins at the unknown `first`.
+    pub fn add_residual<F: Form>(self, form: &F, first: usize, rows: &mut [f64]) {
+        self.share_residual(form, first, rows, rayon::current_num_threads().min(8));
+    }
+
+    fn share_residual<F: Form>(self, form: &F, first: usize, rows: &mut [f64], threads: usize) {
+        let half: usize = self.batches.len().div_ceil(2);
+        if threads < 2 || half < GRAIN {
+            return Arch::new().dispatch(Residual { on: self, form, first, rows });
+        }
+        let length: usize = rows.len();
+        let ((), other): ((), Vec<f64>) = rayon::join(
+            || self.part(0, half).share_residual(form, first, rows, threads / 2),
+            || {
+                let mut other: Vec<f64> = vec![0.0; length];
+                self.part(half, half).share_residual(form, first, &mut other, threads / 2);
+                other
+            },
+        );
+        rows.iter_mut().zip(other).for_each(|(row, more)| *row += more);
+    }
+
+    /// Adds a form's derivatives on the patch of all triangles.
+    pub fn add_jacobian<F: Form>(self, form: &F, matrices: &mut ElementMatrices) {
+        let slots: &Range<usize> = &matrices.slots;
+        matrices.values.par_chunks_mut(GRAIN * BATCH * slots.len().pow(2)).enumerate().for_each(|(part, values)| {
+            Arch::new().dispatch(Jacobian { on: self.part(part * GRAIN, GRAIN), form, slots: slots.clone(), values });
+        });
+    }
+
+    /// Adds a form's derivatives on the edges of a side to the matrices of their triangles in `interior`.
+    pub fn add_side_jacobian<F: Form>(self, form: &F, interior: &Patch, matrices: &mut ElementMatrices) {
+        let (slots, size): (Range<usize>, usize) = (matrices.slots.clone(), matrices.slots.len());
+        let mut values: Vec<f64> = vec![0.0; self.patch.triangles.len() * size * size];
+        Arch::new().dispatch(Jacobian { on: self, form, slots: slots.clone(), values: &mut values });
+        for (edge, (matrix, &triangle)) in values.chunks(size * size).zip(&self.patch.triangles).enumerate() {
+            let place = |slot: usize| slots.clone().position(|k| interior.unknown(triangle, k) == self.patch.unknown(edge, slot));
+            let places: Vec<usize> = slots.clone().filter_map(place).collect();
+            for (column, &to_column) in matrix.chunks(size).zip(&places) {
+                for (value, &to_row) in column.iter().zip(&places) {
+                    matrices.values[(triangle * size + to_column) * size + to_row] += value;
+                }
+            }
+        }
+    }
+
+    pub fn integrate<const N: usize, F: Functional<N>>(self, functional: &F) -> [f64; N] {
+        let parts: Vec<[f64; N]> = (0..self.batches.len().div_ceil(GRAIN))
+            .into_par_iter()
+            .map(|part| Arch::new().dispatch(Integrals { on: self.part(part * GRAIN, GRAIN), functional }))
+            .collect();
+        std::array::from_fn(|k| parts.iter().map(|part| part[k]).sum())
+    }
+}
+
+/// One register's worth of each pack.
+#[inline(always)]
+fn load<S: Simd, const N: usize>(simd: S, packs: &[Pack; N], register: usize) -> [Lanes<S>; N] {
+    let mut lanes: [Lanes<S>; N] = [Lanes(simd, simd.splat_f64s(0.0)); N];
+    for (lanes, pack) in lanes.iter_mut().zip(packs) {
+        lanes.1 = cast_slice::<f64, S::f64s>(&pack.0)[register];
+    }
+    lanes
+}
+
+#[inline(always)]
+fn store<S: Simd>(pack: &mut Pack, register: usize, lanes: Lanes<S>) {
+    cast_slice_mut::<f64, S::f64s>(&mut pack.0)[register] = lanes.1;
+}
+
+#[inline(always)]
+fn geometry<S: Simd>(simd: S, batch: &Batch, register: usize) -> Geometry<Lanes<S>> {
+    let [bx, by, cx, cy, measure]: [Lanes<S>; 5] = load(simd, &batch.geometry, register);
+    Geometry { slopes: [Vec2::new(-(bx + cx), -(by + cy)), Vec2::new(bx, by), Vec2::new(cx, cy)], measure }
+}
+
+struct Residual<'a, F> {
+    on: Assembler<'a>,
+    form: &'a F,
+    first: usize,
+    rows: &'a mut [f64],
+}
+
+impl<F: Form> WithSimd for Residual<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let mut results: [Pack; SLOTS] = Zeroable::zeroed();
+        for (batch, old) in self.on.batches.iter().zip(self.on.old) {
+            let new: [Pack; SLOTS] = batch.gather(self.on.new);
+            for register in 0..BATCH / S::F64_LANES {
+                let geometry: Geometry<Lanes<S>> = geometry(simd, batch, register);
+                let (old, new) = (load(simd, old, register), load(simd, &new, register));
+                let sums = residuals(self.form, &geometry, &Local::new(&geometry, &old), &Local::new(&geometry, &new));
+                for row in F::ROWS {
+                    store(&mut results[row], register, sums[row]);
+                }
+            }
+            for row in F::ROWS {
+                for (&unknown, value) in batch.unknowns[row].iter().zip(&results[row].0) {
+                    self.rows[unknown as usize - self.first] += value;
+                }
+            }
+        }
+    }
+}
+
+struct Jacobian<'a, F> {
+    on: Assembler<'a>,
+    form: &'a F,
+    slots: Range<usize>,
+    values: &'a mut [f64],
+}
+
+impl<F: Form> WithSimd for Jacobian<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let size: usize = self.slots.len();
+        let mut results: [[Pack; SLOTS]; SLOTS] = Zeroable::zeroed();
+        let inputs = self.on.batches.iter().zip(self.on.old);
+        for ((batch, old), matrices) in inputs.zip(self.values.chunks_mut(BATCH * size * size)) {
+            let new: [Pack; SLOTS] = batch.gather(self.on.new);
+            for register in 0..BATCH / S::F64_LANES {
+                let geometry: Geometry<Lanes<S>> = geometry(simd, batch, register);
+                let (old, new) = (load(simd, old, register), load(simd, &new, register));
+                let old: Local<Lanes<S>> = Local::new(&geometry, &old);
+                let mut seeded: [Dual<S>; SLOTS] = [new[0].into(); SLOTS];
+                for (dual, &value) in seeded.iter_mut().zip(&new) {
+                    dual.value = value;
+                }
+                for column in self.slots.clone() {
+                    seeded[column].slope = geometry.measure.constant(1.0);
+                    let sums: [Dual<S>; SLOTS] = residuals(self.form, &geometry, &old, &Local::new(&geometry, &seeded));
+                    seeded[column].slope = geometry.measure.constant(0.0);
+                    for row in F::ROWS {
+                        store(&mut results[column][row], register, sums[row].slope);
+                    }
+                }
+            }
+            for (lane, matrix) in matrices.chunks_exact_mut(size * size).enumerate().take(BATCH) {
+                for (column, packs) in matrix.chunks_exact_mut(size).zip(&results[self.slots.clone()]) {
+                    let rows: &mut [f64] = &mut column[F::ROWS.start - self.slots.start..][..F::ROWS.len()];
+                    for (entry, pack) in rows.iter_mut().zip(&packs[F::ROWS]) {
+                        *entry += pack.0[lane];
+                    }
+                }
+            }
+        }
+    }
+}
+
+struct Integrals<'a, const N: usize, F> {
+    on: Assembler<'a>,
+    functional: &'a F,
+}
+
+impl<const N: usize, F: Functional<N>> WithSimd for Integrals<'_, N, F> {
+    type Output = [f64; N];
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> [f64; N] {
+        let mut sums: [Lanes<S>; N] = [Lanes(simd, simd.splat_f64s(0.0)); N];
+        for (batch, old) in self.on.batches.iter().zip(self.on.old) {
+            let new: [Pack; SLOTS] = batch.gather(self.on.new);
+            for register in 0..BATCH / S::F64_LANES {
+                let geometry: Geometry<Lanes<S>> = geometry(simd, batch, register);
+                let (old, new) = (load(simd, old, register), load(simd, &new, register));
+                let (old, new) = (Local::new(&geometry, &old), Local::new(&geometry, &new));
+                for point in F::RULE {
+                    let densities: [Lanes<S>; N] = self.functional.densities(&old.at(point), &new.at(point));
+                    for (sum, density) in sums.iter_mut().zip(&densities) {
+                        *sum = *sum + *density * (geometry.measure * point.weight);
+                    }
+                }
+            }
+        }
+        let mut totals: [f64; N] = [0.0; N];
+        for (total, sum) in totals.iter_mut().zip(&sums) {
+            *total = simd.reduce_sum_f64s(sum.1);
+        }
+        totals
+    }
+}

@@ -1,0 +1,36 @@
+//! Operations on long vectors, in the processor's widest registers.
+
+use pulp::Arch;
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
+            let mut sums: [f64; 16] = [0.0; 16];
+            for (a, b) in a.iter().zip(b) {
+                for k in 0..16 {
+                    sums[k] += a[k] * b[k];
+                }
+            }
+            sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+        },
+    )
+}
+
+/// y += factor · x
+pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for (y, x) in y.iter_mut().zip(x) {
+                *y += factor * x;
+            }
+        },
+    );
+}
+
+/// The largest difference between two vectors.
+pub fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+}

@@ -1,0 +1,218 @@
+//! The Taylor–Hood element: from a triangle's unknowns to the fields at a point, and back to its residuals.
+
+use std::ops::Range;
+
+use super::quadrature::QuadraturePoint;
+use super::real::{Real, Unknown};
+use super::{Field, Vec2};
+
+/// The number of unknowns on a triangle.
+pub const SLOTS: usize = 24;
+
+/// Where a field's unknowns stand among those of a triangle. The velocity has x and y of each node in turn.
+pub const fn slots(field: Field) -> Range<usize> {
+    match field {
+        Field::Phi => 0..3,
+        Field::Mu => 3..6,
+        Field::C => 6..9,
+        Field::Velocity => 9..21,
+        Field::Pressure => 21..SLOTS,
+    }
+}
+
+const PHI: usize = slots(Field::Phi).start;
+const MU: usize = slots(Field::Mu).start;
+const C: usize = slots(Field::C).start;
+const V: usize = slots(Field::Velocity).start;
+const P: usize = slots(Field::Pressure).start;
+
+/// The fields and their gradients at a point. As the result of an integrand: the factors of their test functions.
+#[derive(Clone, Copy)]
+pub struct At<T> {
+    pub phi: T,
+    pub grad_phi: Vec2<T>,
+    pub mu: T,
+    pub grad_mu: Vec2<T>,
+    pub c: T,
+    pub grad_c: Vec2<T>,
+    pub v: Vec2<T>,
+    pub grad_v: Vec2<Vec2<T>>,
+    pub p: T,
+}
+
+impl<T: Real> At<T> {
+    #[inline(always)]
+    pub fn zeroed(&self) -> Self {
+        let zero: T = self.phi.constant(0.0);
+        let vector: Vec2<T> = Vec2::new(zero, zero);
+        let grad_v: Vec2<Vec2<T>> = Vec2::new(vector, vector);
+        At { phi: zero, grad_phi: vector, mu: zero, grad_mu: vector, c: zero, grad_c: vector, v: vector, grad_v, p: zero }
+    }
+}
+
+/// The integrand of some of the equations.
+pub trait Form: Sync {
+    /// The slots of the test functions.
+    const ROWS: Range<usize>;
+    const RULE: &'static [QuadraturePoint];
+
+    fn integrand<K: Real, T: Unknown<K>>(&self, old: &At<K>, new: &At<T>) -> At<T>;
+}
+
+/// Densities whose integrals are wanted.
+pub trait Functional<const N: usize>: Sync {
+    const RULE: &'static [QuadraturePoint];
+
+    fn densities<K: Real>(&self, old: &At<K>, new: &At<K>) -> [K; N];
+}
+
+pub(super) struct Geometry<K> {
+    /// The gradients of the barycentric coordinates.
+    pub slopes: [Vec2<K>; 3],
+    /// The area of a triangle, or the length of its first edge.
+    pub measure: K,
+}
+
+/// The fields on one triangle, with the gradients that all its points share.
+pub(super) struct Local<'a, T> {
+    values: &'a [T; SLOTS],
+    grad_phi: Vec2<T>,
+    grad_mu: Vec2<T>,
+    grad_c: Vec2<T>,
+    /// The velocity's gradient is linear, so its values at the corners give it everywhere.
+    grad_v: [Vec2<Vec2<T>>; 3],
+}
+
+impl<'a, T: Real> Local<'a, T> {
+    #[inline(always)]
+    pub fn new<K: Real>(geometry: &Geometry<K>, values: &'a [T; SLOTS]) -> Self
+    where
+        T: Unknown<K>,
+    {
+        Local {
+            values,
+            grad_phi: linear_gradient(geometry, values, PHI),
+            grad_mu: linear_gradient(geometry, values, MU),
+            grad_c: linear_gradient(geometry, values, C),
+            grad_v: [
+                corner_gradient(geometry, values, 0),
+                corner_gradient(geometry, values, 1),
+                corner_gradient(geometry, values, 2),
+            ],
+        }
+    }
+
+    #[inline(always)]
+    pub fn at(&self, point: &QuadraturePoint) -> At<T> {
+        let mut v: Vec2<T> = velocity(self.values, 0) * point.quadratic[0];
+        for node in 1..6 {
+            v = v + velocity(self.values, node) * point.quadratic[node];
+        }
+        let [a, b, c]: [f64; 3] = point.linear;
+        At {
+            phi: self.linear(PHI, point),
+            grad_phi: self.grad_phi,
+            mu: self.linear(MU, point),
+            grad_mu: self.grad_mu,
+            c: self.linear(C, point),
+            grad_c: self.grad_c,
+            v,
+            grad_v: self.grad_v[0] * a + self.grad_v[1] * b + self.grad_v[2] * c,
+            p: self.linear(P, point),
+        }
+    }
+
+    #[inline(always)]
+    fn linear(&self, first: usize, point: &QuadraturePoint) -> T {
+        let [a, b, c]: [f64; 3] = point.linear;
+        self.values[first] * a + self.values[first + 1] * b + self.values[first + 2] * c
+    }
+}
+
+#[inline(always)]
+fn velocity<T: Copy>(values: &[T; SLOTS], node: usize) -> Vec2<T> {
+    Vec2::new(values[V + 2 * node], values[V + 2 * node + 1])
+}
+
+#[inline(always)]
+fn linear_gradient<K: Real, T: Unknown<K>>(geometry: &Geometry<K>, values: &[T; SLOTS], first: usize) -> Vec2<T> {
+    let rises: Vec2<T> = Vec2::new(values[first + 1] - values[first], values[first + 2] - values[first]);
+    let [_, b, c]: [Vec2<K>; 3] = geometry.slopes;
+    Vec2::new(rises.dot(Vec2::new(b.x, c.x)), rises.dot(Vec2::new(b.y, c.y)))
+}
+
+/// Along an edge, a parabola through u₀, u½ and u₁ starts with the slope 4u½ − 3u₀ − u₁.
+#[inline(always)]
+fn corner_gradient<K: Real, T: Unknown<K>>(geometry: &Geometry<K>, values: &[T; SLOTS], corner: usize) -> Vec2<Vec2<T>> {
+    let (next, last): (usize, usize) = ((corner + 1) % 3, (corner + 2) % 3);
+    let start: Vec2<T> = velocity(values, corner) * 3.0;
+    let to_next: Vec2<T> = velocity(values, 3 + corner) * 4.0 - start - velocity(values, next);
+    let to_last: Vec2<T> = velocity(values, 3 + last) * 4.0 - start - velocity(values, last);
+    to_next.outer(geometry.slopes[next]) + to_last.outer(geometry.slopes[last])
+}
+
+/// The integrals of a form against each test function of a triangle. Only the form's rows mean anything.
+#[inline(always)]
+pub(super) fn residuals<F: Form, K: Real, T: Unknown<K>>(
+    form: &F,
+    geometry: &Geometry<K>,
+    old: &Local<K>,
+    new: &Local<T>,
+) -> [T; SLOTS] {
+    let zero: T = new.values[0].constant(0.0);
+    let none: Vec2<T> = Vec2::new(zero, zero);
+    let mut sums: [T; SLOTS] = [zero; SLOTS];
+    let mut fluxes: [Vec2<T>; 3] = [none; 3];
+    let mut stresses: [Vec2<Vec2<T>>; 3] = [Vec2::new(none, none); 3];
+    for point in F::RULE {
+        let test: At<T> = form.integrand(&old.at(point), &new.at(point));
+        if F::ROWS.start == PHI {
+            add_linear(&mut sums, PHI, test.phi, point);
+            add_linear(&mut sums, MU, test.mu, point);
+            fluxes[0] = fluxes[0] + test.grad_phi * point.weight;
+            fluxes[1] = fluxes[1] + test.grad_mu * point.weight;
+        } else if F::ROWS.start == C {
+            add_linear(&mut sums, C, test.c, point);
+            fluxes[2] = fluxes[2] + test.grad_c * point.weight;
+        } else {
+            add_linear(&mut sums, P, test.p, point);
+            for node in 0..6 {
+                add_vector(&mut sums, node, test.v * (point.weight * point.quadratic[node]));
+            }
+            for (stress, share) in stresses.iter_mut().zip(&point.linear) {
+                *stress = *stress + test.grad_v * (point.weight * share);
+            }
+        }
+    }
+    for corner in 0..3 {
+        let (next, last): (usize, usize) = ((corner + 1) % 3, (corner + 2) % 3);
+        for (field, flux) in fluxes.iter().enumerate() {
+            sums[3 * field + corner] = sums[3 * field + corner] + flux.dot(geometry.slopes[corner]);
+        }
+        // The transpose of `corner_gradient`.
+        let to_next: Vec2<T> = stresses[corner].transposed().dot(geometry.slopes[next]);
+        let to_last: Vec2<T> = stresses[corner].transposed().dot(geometry.slopes[last]);
+        add_vector(&mut sums, corner, (to_next + to_last) * -3.0);
+        add_vector(&mut sums, 3 + corner, to_next * 4.0);
+        add_vector(&mut sums, 3 + last, to_last * 4.0);
+        add_vector(&mut sums, next, to_next * -1.0);
+        add_vector(&mut sums, last, to_last * -1.0);
+    }
+    for sum in &mut sums[F::ROWS] {
+        *sum = *sum * geometry.measure;
+    }
+    sums
+}
+
+#[inline(always)]
+fn add_linear<T: Real>(sums: &mut [T; SLOTS], first: usize, factor: T, point: &QuadraturePoint) {
+    for corner in 0..3 {
+        sums[first + corner] = sums[first + corner] + factor * (point.weight * point.linear[corner]);
+    }
+}
+
+#[inline(always)]
+fn add_vector<T: Real>(sums: &mut [T; SLOTS], node: usize, force: Vec2<T>) {
+    sums[V + 2 * node] = sums[V + 2 * node] + force.x;
+    sums[V + 2 * node + 1] = sums[V + 2 * node + 1] + force.y;
+}

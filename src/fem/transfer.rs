@@ -1,0 +1,71 @@
+//! Moving fields from one mesh to another on the same grid.
+
+use super::space::vertex_areas;
+use super::{Field, Fields, Sample};
+use crate::mesh::{Mesh, overlay};
+
+pub struct Transfer<'a> {
+    from: &'a Mesh,
+    to: &'a Mesh,
+    /// Where each node of the new mesh lies in the old one.
+    places: Vec<(usize, [f64; 3])>,
+    /// The old triangles that were merged, each with the new one that holds it.
+    merged: Vec<[usize; 2]>,
+}
+
+impl<'a> Transfer<'a> {
+    pub fn new(from: &'a Mesh, to: &'a Mesh) -> Self {
+        let mut places: Vec<(usize, [f64; 3])> = vec![(0, [f64::NEG_INFINITY; 3]); to.node_count()];
+        let mut merged: Vec<[usize; 2]> = Vec::new();
+        let depth = |weights: [f64; 3]| weights[0].min(weights[1]).min(weights[2]);
+        for [old, new] in overlay(from, to) {
+            if from.levels()[old] > to.levels()[new] {
+                merged.push([old, new]);
+            }
+            for node in to.triangles()[new].map(|node| node as usize) {
+                if depth(places[node].1) < 0.0 {
+                    let weights: [f64; 3] = from.barycentric(old, to.node(node));
+                    if depth(weights) > depth(places[node].1) {
+                        places[node] = (old, weights);
+                    }
+                }
+            }
+        }
+        Self { from, to, places, merged }
+    }
+
+    pub fn coarsens(&self) -> bool {
+        !self.merged.is_empty()
+    }
+
+    /// The same functions where the mesh was refined; their values at the remaining nodes where it was coarsened.
+    pub fn interpolate(&self, old: &Fields) -> Fields {
+        let mut new: Fields = Fields::zeros(self.to);
+        for (node, &(triangle, weights)) in self.places.iter().enumerate() {
+            let sample: Sample = old.sample_in(self.from, triangle, weights);
+            new[Field::Velocity][2 * node..][..2].copy_from_slice(&sample.velocity);
+            if node < self.to.vertices().len() {
+                new[Field::Phi][node] = sample.phi;
+                new[Field::Mu][node] = sample.mu;
+                new[Field::C][node] = sample.c;
+                new[Field::Pressure][node] = sample.pressure;
+            }
+        }
+        new
+    }
+
+    /// Gives back to an interpolated linear field what coarsening took from its integral, where it was taken.
+    pub fn restore_integral(&self, old: &[f64], new: &mut [f64]) {
+        let mut defects: Vec<f64> = vec![0.0; new.len()];
+        for &[small, large] in &self.merged {
+            let corners: [usize; 3] = self.to.corners(large);
+            let weights: [f64; 3] = self.to.barycentric(large, self.from.centre(small));
+            let before: f64 = self.from.corners(small).map(|vertex| old[vertex]).iter().sum::<f64>() / 3.0;
+            let after: f64 = (0..3).map(|k| weights[k] * new[corners[k]]).sum();
+            (0..3).for_each(|k| defects[corners[k]] += weights[k] * (before - after) * self.from.area(small));
+        }
+        for ((value, defect), area) in new.iter_mut().zip(defects).zip(vertex_areas(self.to)) {
+            *value += defect / area;
+        }
+    }
+}

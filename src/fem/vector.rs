@@ -1,0 +1,85 @@
+//! Vectors in the plane over any kind of number. nalgebra's are not certain to be inlined, and these must be.
+
+use std::ops::{Add, Mul, Sub};
+
+/// A `Vec2<Vec2<T>>` is a matrix by rows; the gradient of a vector field has the gradients of its parts as rows.
+#[derive(Clone, Copy, Debug)]
+pub struct Vec2<T> {
+    pub x: T,
+    pub y: T,
+}
+
+impl<T: Copy> Vec2<T> {
+    #[inline(always)]
+    pub fn new(x: T, y: T) -> Self {
+        Self { x, y }
+    }
+
+    /// For a matrix A this is Aᵀ·other.
+    #[inline(always)]
+    pub fn dot<U>(self, other: Vec2<U>) -> T
+    where
+        T: Mul<U, Output = T> + Add<Output = T>,
+    {
+        self.x * other.x + self.y * other.y
+    }
+
+    /// The matrix with entries selfᵢ·otherⱼ, in the kind of number of `self`.
+    #[inline(always)]
+    pub fn outer<U: Copy>(self, other: Vec2<U>) -> Vec2<Self>
+    where
+        T: Mul<U, Output = T>,
+    {
+        Vec2::new(Vec2::new(self.x * other.x, self.x * other.y), Vec2::new(self.y * other.x, self.y * other.y))
+    }
+
+    #[inline(always)]
+    pub fn lift<U: From<T>>(self) -> Vec2<U> {
+        Vec2 { x: self.x.into(), y: self.y.into() }
+    }
+}
+
+impl<T: Copy + Add<Output = T> + Sub<Output = T>> Vec2<Vec2<T>> {
+    #[inline(always)]
+    pub fn transposed(self) -> Self {
+        Vec2::new(Vec2::new(self.x.x, self.y.x), Vec2::new(self.x.y, self.y.y))
+    }
+
+    #[inline(always)]
+    pub fn trace(self) -> T {
+        self.x.x + self.y.y
+    }
+
+    /// A − λI
+    #[inline(always)]
+    pub fn less_identity(self, lambda: T) -> Self {
+        Vec2::new(Vec2::new(self.x.x - lambda, self.x.y), Vec2::new(self.y.x, self.y.y - lambda))
+    }
+}
+
+impl<T: Add<U, Output = T>, U> Add<Vec2<U>> for Vec2<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Vec2<U>) -> Self {
+        Vec2 { x: self.x + other.x, y: self.y + other.y }
+    }
+}
+
+impl<T: Sub<U, Output = T>, U> Sub<Vec2<U>> for Vec2<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Vec2<U>) -> Self {
+        Vec2 { x: self.x - other.x, y: self.y - other.y }
+    }
+}
+
+impl<T: Mul<U, Output = T>, U: Copy> Mul<U> for Vec2<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: U) -> Self {
+        Vec2 { x: self.x * factor, y: self.y * factor }
+    }
+}

@@ -1,0 +1,97 @@
+//! The energies of a state, and what a step dissipates and lets in.
+
+use super::{Block, Model, Problem};
+use crate::fem::quadrature::{EDGE, QuadraturePoint, TRIANGLE};
+use crate::fem::{At, Functional, Real, Vec2};
+use crate::scene::Scheme;
+
+/// The integrals of docs/model.md. Those of the ions are zero in a model without them.
+#[derive(Clone, Copy, Debug)]
+pub struct Budget {
+    /// Kinetic, well, gradient, ions.
+    pub energies: [f64; 4],
+    /// Viscous, drag, mobility, diffusion, reaction.
+    pub dissipations: [f64; 5],
+    pub fluid_volume: f64,
+    pub ions: f64,
+}
+
+impl Budget {
+    pub fn energy(&self) -> f64 {
+        self.energies.iter().sum()
+    }
+}
+
+impl Problem<'_> {
+    pub fn budget(&self, x: &[f64]) -> Budget {
+        let [kinetic, well, gradient, chemical, dissipations @ .., fluid_volume, ions]: [f64; 11] =
+            self.inside(x).integrate(&Densities(&self.terms.model, self.terms.scheme));
+        Budget { energies: [kinetic, well, gradient, chemical], dissipations, fluid_volume, ions }
+    }
+
+    /// The ions that enter in the step to `x`: what the flow carries, and what it takes to hold c on the sides.
+    pub fn ion_inflow(&self, x: &[f64]) -> f64 {
+        let Some(chemistry) = self.terms.model.chemistry else { return 0.0 };
+        let carried = self.openings(x).map(|(_, normal, side)| side.integrate(&IonFlux(normal, chemistry.solid))[0]);
+        let mut rate: f64 = -carried.sum::<f64>();
+        if self.held.iter().any(|(unknown, _)| self.range(Block::Ions).contains(unknown)) {
+            let mut residual: Vec<f64> = vec![0.0; self.range(Block::Ions).end];
+            self.residual(Block::Ions, x, &mut residual);
+            rate += self.range(Block::Ions).filter(|&row| !self.free[row]).map(|row| residual[row]).sum::<f64>();
+        }
+        rate * self.terms.step
+    }
+}
+
+struct Densities<'a>(&'a Model, Scheme);
+
+impl Functional<11> for Densities<'_> {
+    const RULE: &'static [QuadraturePoint] = TRIANGLE;
+
+    #[inline(always)]
+    fn densities<K: Real>(&self, old: &At<K>, new: &At<K>) -> [K; 11] {
+        let Self(model, scheme) = *self;
+        let (sigma, epsilon): (f64, f64) = (model.surface_tension, model.width);
+        let (s, speed_squared): (K, K) = (model.open_share(new.phi), new.v.dot(new.v));
+        let strain: Vec2<Vec2<K>> = new.grad_v + new.grad_v.transposed();
+        let [chemical, diffusion, reaction, ions]: [K; 4] = match &model.chemistry {
+            None => [s.constant(0.0); 4],
+            Some(chemistry) => {
+                let kappa: f64 = chemistry.energy_scale();
+                let lagged: K = if scheme == Scheme::Implicit { new.c } else { old.c };
+                let growth: K = model.growth(chemistry, new.mu, new.c, lagged);
+                [
+                    s * (new.c - chemistry.equilibrium).squared() * (0.5 * kappa),
+                    model.open_share(old.phi) * new.grad_c.dot(new.grad_c) * (kappa * chemistry.diffusivity),
+                    model.surface(old.phi) * growth.squared() * (1.0 / chemistry.curvature),
+                    s * (new.c - chemistry.solid) + chemistry.solid,
+                ]
+            }
+        };
+        [
+            s * speed_squared * (0.5 * model.density),
+            model.well.value(new.phi) * (sigma / epsilon),
+            new.grad_phi.dot(new.grad_phi) * (0.5 * sigma * epsilon),
+            chemical,
+            (strain.x.dot(strain.x) + strain.y.dot(strain.y)) * (0.5 * model.viscosity),
+            model.friction(old.phi) * speed_squared,
+            new.grad_mu.dot(new.grad_mu) * (sigma * model.mobility * epsilon),
+            diffusion,
+            reaction,
+            new.phi,
+            ions,
+        ]
+    }
+}
+
+/// φⁿ (v·n)(c − c*), for a normal and c*: fluid that leaves takes its ions and makes room for solid.
+struct IonFlux(Vec2<f64>, f64);
+
+impl Functional<1> for IonFlux {
+    const RULE: &'static [QuadraturePoint] = EDGE;
+
+    #[inline(always)]
+    fn densities<K: Real>(&self, old: &At<K>, new: &At<K>) -> [K; 1] {
+        [old.phi * new.v.dot(self.0) * (new.c - self.1)]
+    }
+}

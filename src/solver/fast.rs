@@ -1,0 +1,164 @@
+//! The fast strategy: block Gauss–Seidel on the true residual, with kept factors and Anderson acceleration.
+//!
+//! No choice here depends on a clock, so a run repeats exactly.
+
+use std::ops::Range;
+
+use super::anderson::{Anderson, Sweep};
+use super::goal::{Effort, Failure, Goal};
+use super::newton::damped_update;
+use super::preconditioner::Preconditioner;
+use crate::fem::{Field, largest_difference};
+use crate::physics::{Block, Problem};
+
+/// How often a step may start again from fresh factors.
+const ROUNDS: usize = 5;
+const SWEEPS_IN_A_ROUND: usize = 60;
+
+#[derive(Default)]
+pub struct Fast {
+    preconditioner: Preconditioner,
+    anderson: Anderson,
+    residual: Vec<f64>,
+    /// The fewest sweeps a digit that a step has needed with the present factors of the flow.
+    best_pace: f64,
+    /// The sweeps that their ageing has cost since. They are renewed once that would have paid for new ones.
+    debt: f64,
+}
+
+impl Fast {
+    /// Forgets what it knows about the mesh.
+    pub fn reset(&mut self) {
+        self.preconditioner = Preconditioner::default();
+    }
+
+    pub fn solve(&mut self, problem: &Problem, x: &mut [f64], goal: &Goal, effort: &mut Effort) -> Result<(), Failure> {
+        self.residual.resize(x.len(), 0.0);
+        self.preconditioner.plan(problem);
+        let ratio = |step: f64| (step / problem.terms.step).ln().abs();
+        let mut renew_flow: bool = self.debt > self.preconditioner.flow_price()
+            || self.preconditioner.step(Block::Flow).is_none_or(|step| ratio(step) > 0.6);
+        let mut fresh_rounds: usize = 0;
+        for round in 0..ROUNDS {
+            if round > 0 {
+                self.relax_phase(problem, x, goal, effort)?;
+            }
+            for block in problem.blocks().filter(|&block| block != Block::Flow || renew_flow) {
+                self.preconditioner.factorise(problem, block, x, goal)?;
+            }
+            if renew_flow {
+                (self.best_pace, self.debt, fresh_rounds) = (f64::INFINITY, 0.0, fresh_rounds + 1);
+            }
+            if self.iterate(problem, x, goal, effort, round > 0 && fresh_rounds > 0)? {
+                return Ok(());
+            }
+            let is_flow_slow: bool = problem.terms.model.has_flow && self.flow_contraction(problem, x) > 0.05;
+            renew_flow = is_flow_slow || (!renew_flow && round > 0);
+            if is_flow_slow && fresh_rounds > 1 {
+                self.preconditioner.widen();
+            }
+        }
+        // Factors made far from any solution are of no use to the next attempt.
+        self.debt = f64::INFINITY;
+        Err(Failure::NoConvergence)
+    }
+
+    /// Sweeps until the goal is reached, or until fresh factors promise more. Then `x` is the best iterate.
+    fn iterate(&mut self, problem: &Problem, x: &mut [f64], goal: &Goal, effort: &mut Effort, is_patient: bool) -> Result<bool, Failure> {
+        self.anderson.clear();
+        let phi: Range<usize> = problem.space.layout.range(Field::Phi);
+        let mut best: (f64, Vec<f64>) = (f64::INFINITY, x.to_vec());
+        let mut norms: Vec<f64> = Vec::new();
+        let mut expected: f64 = f64::NAN;
+        for sweeps in 1..=SWEEPS_IN_A_ROUND {
+            goal.check_interrupt()?;
+            effort.nonlinear += 1;
+            self.sweep(problem, x);
+            let start: Vec<f64> = x[phi.clone()].to_vec();
+            let (norm, mixed): (f64, f64) = self.anderson.mix(x);
+            if std::env::var_os("TRACE").is_some() { eprintln!("  {sweeps} {norm:.2e} {mixed:.2e} target {:.2e}", goal.target); }
+            if !norm.is_finite() || !x.iter().all(|x| x.is_finite()) || largest_difference(&start, &x[phi.clone()]) > 0.5 {
+                break;
+            }
+            // What the last sweep made of the mix before it tells what is left of this one.
+            let contraction: f64 = (norm / expected).min(1.0);
+            expected = mixed;
+            norms.push(mixed);
+            let has_stalled: bool = sweeps > 2 && mixed > 0.3 * norms[sweeps - 2] && mixed < 1e-6;
+            if mixed * contraction <= goal.target || (has_stalled && goal.is_round_off(problem, x, 0.25 * mixed)) {
+                let left: f64 = problem.weighted_residual(Block::Whole, x, &mut self.residual);
+                if left <= goal.target || (has_stalled && goal.is_round_off(problem, x, left)) {
+                    self.book(sweeps, (norms[0] / left).log10());
+                    return Ok(true);
+                }
+            }
+            if norm < best.0 && (sweeps > 1 || norm < 1e-3) {
+                best.0 = norm;
+                best.1.copy_from_slice(x);
+            }
+            if sweeps >= 4 {
+                let rate: f64 = (norms[sweeps - 4] / mixed).ln().max(1e-9) / 3.0;
+                let patience: f64 = if is_patient { 80.0 } else { 8.0 + self.preconditioner.flow_price() };
+                if (mixed / goal.target).ln() / rate > patience || norm > 1e3 * best.0 {
+                    break;
+                }
+            }
+        }
+        x.copy_from_slice(&best.1);
+        Ok(false)
+    }
+
+    fn sweep(&mut self, problem: &Problem, x: &[f64]) {
+        let Sweep { residual: weighted, result } = self.anderson.begin(x);
+        for block in [Block::Phase, Block::Flow, Block::Ions] {
+            let range: Range<usize> = problem.range(block);
+            if !problem.blocks().any(|present| present == block) {
+                weighted[range].fill(0.0);
+                continue;
+            }
+            problem.residual(block, result, &mut self.residual);
+            let rows: &[f64] = &self.residual[range.clone()];
+            let products = rows.iter().zip(&problem.weights[range.clone()]).map(|(row, weight)| row * weight);
+            weighted[range.clone()].iter_mut().zip(products).for_each(|(entry, product)| *entry = product);
+            self.preconditioner.correct(block, rows, &mut result[range]);
+        }
+    }
+
+    fn book(&mut self, sweeps: usize, digits: f64) {
+        if digits > 2.0 && digits.is_finite() {
+            self.best_pace = self.best_pace.min(sweeps as f64 / digits);
+            self.debt += sweeps as f64 - self.best_pace * digits;
+        }
+    }
+
+    /// What is left of the flow's residual after one correction with the kept factors.
+    fn flow_contraction(&mut self, problem: &Problem, x: &[f64]) -> f64 {
+        let (range, mut trial): (Range<usize>, Vec<f64>) = (problem.range(Block::Flow), x.to_vec());
+        let before: f64 = problem.weighted_residual(Block::Flow, x, &mut self.residual);
+        problem.residual(Block::Flow, x, &mut self.residual);
+        self.preconditioner.correct(Block::Flow, &self.residual[range.clone()], &mut trial[range]);
+        (problem.weighted_residual(Block::Flow, &trial, &mut self.residual) / before).min(1.0)
+    }
+
+    /// Damped Newton steps on the phase alone: the well is the only strong nonlinearity, and this block is cheap.
+    fn relax_phase(&mut self, problem: &Problem, x: &mut [f64], goal: &Goal, effort: &mut Effort) -> Result<(), Failure> {
+        let range: Range<usize> = problem.range(Block::Phase);
+        let first: f64 = problem.weighted_residual(Block::Phase, x, &mut self.residual);
+        let mut norm: f64 = first;
+        for _ in 0..20 {
+            if norm <= (1e-3 * first).clamp(1e-7, 1e-4) {
+                break;
+            }
+            effort.nonlinear += 1;
+            self.preconditioner.factorise(problem, Block::Phase, x, goal)?;
+            problem.residual(Block::Phase, x, &mut self.residual);
+            let mut update: Vec<f64> = vec![0.0; range.len()];
+            self.preconditioner.correct(Block::Phase, &self.residual[range.clone()], &mut update);
+            match damped_update(problem, Block::Phase, (x, &update), norm, 8) {
+                Some(smaller) => norm = smaller,
+                None => break,
+            }
+        }
+        Ok(())
+    }
+}

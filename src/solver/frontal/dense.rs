@@ -1,0 +1,190 @@
+//! Dense kernels for one front.
+
+use faer::linalg::matmul::matmul;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::{Accum, MatMut, MatRef, Par};
+use pulp::Arch;
+
+/// The precision of a factorisation.
+pub trait Entry:
+    faer::traits::RealField + bytemuck::Pod + std::ops::AddAssign + std::ops::SubAssign + Default
+{
+    /// Entries this small count for nothing in a scaled matrix, and their products would be slow subnormal numbers.
+    const NEGLIGIBLE: f64;
+
+    fn of(value: f64) -> Self;
+    fn widened(self) -> f64;
+}
+
+impl Entry for f32 {
+    const NEGLIGIBLE: f64 = 1e-17;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value as f32
+    }
+
+    #[inline(always)]
+    fn widened(self) -> f64 {
+        self.into()
+    }
+}
+
+impl Entry for f64 {
+    const NEGLIGIBLE: f64 = 1e-100;
+
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn widened(self) -> f64 {
+        self
+    }
+}
+
+/// The height of the strips in which factors are stored, and the size of the blocks that are inverted directly.
+pub const STRIP: usize = 16;
+
+/// Eliminates the first `pivots` unknowns: [A B; C D] becomes [A⁻¹, A⁻¹B; −CA⁻¹, D − CA⁻¹B].
+///
+/// Nothing is pivoted. The plan's order keeps the pivots of the model's blocks away from zero, and where it does
+/// not, the iteration that uses the factors notices.
+pub fn eliminate<T: Entry>(front: MatMut<T>, pivots: usize, scratch: &mut Vec<T>) {
+    let (mut a, b, c, d) = front.split_at_mut(pivots, pivots);
+    invert(a.rb_mut(), scratch);
+    exchange(a.rb(), b, c, d, scratch);
+}
+
+/// B, C and D of [`eliminate`], given A⁻¹.
+fn exchange<T: Entry>(inverse: MatRef<T>, mut b: MatMut<T>, mut c: MatMut<T>, d: MatMut<T>, scratch: &mut Vec<T>) {
+    let (pivots, rest): (usize, usize) = b.shape();
+    if pivots * rest == 0 {
+        return;
+    }
+    if scratch.len() < pivots * rest {
+        scratch.resize(pivots * rest, T::default());
+    }
+    let copy: &mut [T] = &mut scratch[..pivots * rest];
+    copy_columns(b.rb(), copy);
+    matmul(b.rb_mut(), Accum::Replace, inverse, MatRef::from_column_major_slice(copy, pivots, rest), T::of(1.0), Par::Seq);
+    matmul(d, Accum::Add, c.rb(), b.rb(), T::of(-1.0), Par::Seq);
+    copy_columns(c.rb(), copy);
+    matmul(c.rb_mut(), Accum::Replace, MatRef::from_column_major_slice(copy, rest, pivots), inverse, T::of(-1.0), Par::Seq);
+}
+
+fn column<T>(matrix: MatRef<'_, T>, index: usize) -> &[T] {
+    matrix.col(index).try_as_col_major().expect("fronts are stored by columns").as_slice()
+}
+
+fn copy_columns<T: Entry>(matrix: MatRef<T>, copy: &mut [T]) {
+    for (index, target) in copy.chunks_exact_mut(matrix.nrows()).enumerate() {
+        target.copy_from_slice(column(matrix, index));
+    }
+}
+
+/// Gauss–Jordan elimination by halves.
+fn invert<T: Entry>(mut matrix: MatMut<T>, scratch: &mut Vec<T>) {
+    let size: usize = matrix.nrows();
+    if size <= STRIP {
+        return invert_small(matrix);
+    }
+    let half: usize = (size / 2).next_multiple_of(STRIP);
+    eliminate(matrix.rb_mut(), half, scratch);
+    let (a, b, c, mut d) = matrix.split_at_mut(half, half);
+    invert(d.rb_mut(), scratch);
+    exchange(d.rb(), c, b, a, scratch);
+}
+
+fn invert_small<T: Entry>(mut matrix: MatMut<T>) {
+    let size: usize = matrix.nrows();
+    let mut columns: [[T; STRIP]; STRIP] = [[T::default(); STRIP]; STRIP];
+    for (index, target) in columns[..size].iter_mut().enumerate() {
+        target[..size].copy_from_slice(column(matrix.rb(), index));
+    }
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for k in 0..size {
+                let inverse: T = T::of(1.0) / columns[k][k];
+                let (mut unit, mut keep, mut pivot): ([T; STRIP], [T; STRIP], [T; STRIP]) = (columns[k], columns[k], columns[k]);
+                for row in 0..STRIP {
+                    unit[row] = T::of(if row == k { 1.0 } else { 0.0 });
+                    keep[row] = T::of(1.0) - unit[row];
+                    pivot[row] = (unit[row] - keep[row] * pivot[row]) * inverse;
+                }
+                for column in &mut columns[..size] {
+                    let factor: T = column[k];
+                    for row in 0..STRIP {
+                        column[row] = keep[row] * column[row] + pivot[row] * factor;
+                    }
+                }
+                columns[k] = pivot;
+            }
+        },
+    );
+    for (index, source) in columns[..size].iter().enumerate() {
+        let target = matrix.rb_mut().col_mut(index).try_as_col_major_mut().expect("fronts are stored by columns");
+        target.as_slice_mut().copy_from_slice(&source[..size]);
+    }
+}
+
+/// Stores a matrix strip by strip, each by columns, so that [`multiply`] reads it straight through.
+pub fn pack<T: Entry>(matrix: MatRef<T>, packed: &mut [T]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            let (rows, columns): (usize, usize) = matrix.shape();
+            for index in 0..columns {
+                let (strips, rest) = column(matrix, index).as_chunks::<STRIP>();
+                for (number, strip) in strips.iter().enumerate() {
+                    packed[(number * columns + index) * STRIP..][..STRIP].copy_from_slice(strip);
+                }
+                packed[(rows - rest.len()) * columns + index * rest.len()..][..rest.len()].copy_from_slice(rest);
+            }
+        },
+    );
+}
+
+/// Sets negligible entries to zero.
+pub fn flush<T: Entry>(entries: &mut [T]) {
+    Arch::new().dispatch(
+        #[inline(always)]
+        || {
+            for entry in entries {
+                let is_negligible: bool = (*entry < T::of(T::NEGLIGIBLE)) & (*entry > T::of(-T::NEGLIGIBLE));
+                *entry = if is_negligible { T::default() } else { *entry };
+            }
+        },
+    );
+}
+
+/// y = M·x for a packed matrix. `packed` must go on for a strip beyond M: a short last strip is read as a full one.
+#[inline(always)]
+pub fn multiply<T: Entry>(packed: &[T], x: &[T], y: &mut [[T; STRIP]], rows: usize) {
+    let (pairs, odd) = x.as_chunks::<2>();
+    for (number, target) in y[..rows.div_ceil(STRIP)].iter_mut().enumerate() {
+        let height: usize = STRIP.min(rows - number * STRIP);
+        let mut strip: &[T] = &packed[number * STRIP * x.len()..];
+        let (mut first, mut second): ([T; STRIP], [T; STRIP]) = ([T::default(); STRIP], [T::default(); STRIP]);
+        for &[a, b] in pairs {
+            accumulate(&mut first, strip, a);
+            accumulate(&mut second, &strip[height..], b);
+            strip = &strip[2 * height..];
+        }
+        if let [a] = odd {
+            accumulate(&mut first, strip, *a);
+        }
+        accumulate(&mut first, &second, T::of(1.0));
+        *target = first;
+    }
+}
+
+#[inline(always)]
+fn accumulate<T: Entry>(sums: &mut [T; STRIP], column: &[T], factor: T) {
+    let column: &[T] = &column[..STRIP];
+    for row in 0..STRIP {
+        sums[row] += column[row] * factor;
+    }
+}

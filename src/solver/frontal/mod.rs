@@ -1,0 +1,201 @@
+//! A multifrontal block LU factorisation, straight from element matrices, along a nested dissection of the mesh.
+//!
+//! Each front keeps the inverse of its pivot block, so a solve is two products of a matrix and a vector a front.
+//! The two halves under a front are independent, and are worked on in parallel.
+
+mod dense;
+mod plan;
+
+use faer::MatMut;
+use faer::reborrow::{Reborrow, ReborrowMut};
+use pulp::Arch;
+
+use dense::{Entry, STRIP, eliminate, flush, multiply, pack};
+pub use plan::Plan;
+use plan::{Front, HELD, Source};
+
+use super::Interrupt;
+use crate::fem::ElementMatrices;
+
+/// A part with fewer entries than this is not worth sharing between threads.
+const GRAIN: usize = 60_000;
+
+#[derive(Default)]
+pub struct Factors<T> {
+    entries: Vec<T>,
+    /// The factors are those of S·A·S for this diagonal S, which brings the pivots near one.
+    scales: Vec<f64>,
+    /// A vector for each front.
+    vectors: Vec<T>,
+}
+
+impl<T: Entry> Factors<T> {
+    /// After an interrupt the factors are of no use.
+    pub fn factorise(&mut self, plan: &Plan, matrices: &ElementMatrices, interrupt: &Interrupt) {
+        self.scales = scales(plan, matrices);
+        if self.entries.len() != plan.root.entries + STRIP {
+            // Freeing the old ones first halves the peak of memory.
+            self.entries = Vec::new();
+            self.entries = bytemuck::zeroed_vec(plan.root.entries + STRIP);
+        }
+        let job = Factorisation { plan, matrices, scales: &self.scales, interrupt };
+        job.front(&plan.root, &mut self.entries[..plan.root.entries], &mut Vec::new());
+    }
+
+    /// Subtracts A⁻¹·residual from `x`.
+    pub fn correct(&mut self, plan: &Plan, residual: &[f64], x: &mut [f64]) {
+        // Single precision has the range for a residual of any size once its largest entry is near one.
+        let scaled = || residual.iter().zip(&self.scales).map(|(row, scale)| row * scale);
+        let size: f64 = scaled().fold(f64::MIN_POSITIVE, |size, row| if row.abs() > size { row.abs() } else { size });
+        self.vectors.clear();
+        self.vectors.resize(plan.root.places, T::default());
+        for (&place, row) in plan.places.iter().zip(scaled()).filter(|(place, _)| **place != HELD) {
+            self.vectors[place as usize] = T::of(row * size.recip());
+        }
+        forward(&plan.root, &self.entries, &mut self.vectors, &mut Vec::new());
+        backward(&plan.root, &self.entries, &mut self.vectors, &mut Vec::new());
+        for ((&place, scale), x) in plan.places.iter().zip(&self.scales).zip(x).filter(|((place, _), _)| **place != HELD) {
+            *x -= self.vectors[place as usize].widened() * scale * size;
+        }
+    }
+}
+
+/// One over the root of each diagonal entry; for a pressure, which has none, of an estimate of its pivot.
+fn scales(plan: &Plan, matrices: &ElementMatrices) -> Vec<f64> {
+    let slots: usize = matrices.slots.len();
+    let mut pivots: Vec<f64> = vec![0.0; plan.places.len()];
+    for (triangle, unknowns) in plan.unknowns.chunks_exact(slots).enumerate() {
+        let entry = |row: usize, column: usize| matrices.of(triangle)[column * slots + row].abs();
+        for (k, &unknown) in unknowns.iter().enumerate() {
+            let others = (0..slots).filter(|&j| entry(j, j) > 0.0).map(|j| entry(j, k) * entry(j, k) / entry(j, j));
+            pivots[unknown as usize] += if entry(k, k) > 0.0 { entry(k, k) } else { others.sum() };
+        }
+    }
+    pivots.iter().zip(&plan.places).map(|(pivot, &place)| if place == HELD { 0.0 } else { pivot.sqrt().recip() }).collect()
+}
+
+/// Runs a job on both halves with their shares of `data`. A half on another thread gets a scratch of its own.
+fn both<D: Send, S: Default + Send, R: Send>(
+    halves: &[Front; 2],
+    [first, second]: [D; 2],
+    scratch: &mut S,
+    job: impl Fn(&Front, D, &mut S) -> R + Sync,
+) -> [R; 2] {
+    if halves[1].entries < GRAIN || rayon::current_num_threads() == 1 {
+        return [job(&halves[0], first, scratch), job(&halves[1], second, scratch)];
+    }
+    rayon::join(|| job(&halves[0], first, scratch), || job(&halves[1], second, &mut S::default())).into()
+}
+
+struct Factorisation<'a> {
+    plan: &'a Plan,
+    matrices: &'a ElementMatrices,
+    scales: &'a [f64],
+    interrupt: &'a Interrupt,
+}
+
+impl Factorisation<'_> {
+    /// Stores the factors of a front and all below it, and returns the front with its Schur complement.
+    fn front<T: Entry>(&self, front: &Front, entries: &mut [T], scratch: &mut Vec<T>) -> Option<Vec<T>> {
+        let (below, own): (&mut [T], &mut [T]) = entries.split_at_mut(front.entries - front.own_entries());
+        let mut values: Vec<T> = match &front.source {
+            Source::Triangles(triangles, positions) => self.sum_triangles(front.size, triangles, positions),
+            Source::Halves(halves) => {
+                let shares: [&mut [T]; 2] = below.split_at_mut(halves[0].entries).into();
+                let [first, second] = both(halves, shares, scratch, |half, share, scratch| self.front(half, share, scratch));
+                sum_halves(front.size, halves, [first?, second?])
+            }
+        };
+        if self.interrupt.is_raised() {
+            return None;
+        }
+        flush(&mut values);
+        let mut matrix: MatMut<T> = MatMut::from_column_major_slice_mut(&mut values, front.size, front.size);
+        eliminate(matrix.rb_mut(), front.pivots, scratch);
+        let (columns, rows): (&mut [T], &mut [T]) = own.split_at_mut(front.size * front.pivots);
+        pack(matrix.rb().get(.., ..front.pivots), columns);
+        pack(matrix.rb().get(..front.pivots, front.pivots..), rows);
+        flush(own);
+        Some(values)
+    }
+
+    fn sum_triangles<T: Entry>(&self, size: usize, triangles: &[u32], positions: &[u32]) -> Vec<T> {
+        let slots: usize = self.matrices.slots.len();
+        let mut values: Vec<T> = bytemuck::zeroed_vec(size * size);
+        let mut members: Vec<(usize, usize, f64)> = Vec::with_capacity(slots);
+        for (&triangle, positions) in triangles.iter().zip(positions.chunks_exact(slots)) {
+            let unknowns: &[u32] = &self.plan.unknowns[triangle as usize * slots..][..slots];
+            let member = |slot: usize| (slot, positions[slot] as usize, self.scales[unknowns[slot] as usize]);
+            members.clear();
+            members.extend((0..slots).filter(|&slot| positions[slot] != HELD).map(member));
+            for &(slot, position, column_scale) in &members {
+                let source: &[f64] = &self.matrices.of(triangle as usize)[slot * slots..][..slots];
+                let target: &mut [T] = &mut values[position * size..][..size];
+                for &(slot, position, row_scale) in &members {
+                    target[position] += T::of(source[slot] * row_scale * column_scale);
+                }
+            }
+        }
+        values
+    }
+}
+
+fn sum_halves<T: Entry>(size: usize, halves: &[Front; 2], complements: [Vec<T>; 2]) -> Vec<T> {
+    let mut values: Vec<T> = bytemuck::zeroed_vec(size * size);
+    for (half, complement) in halves.iter().zip(complements) {
+        for (column, &position) in (half.pivots..).zip(&half.in_parent) {
+            let source: &[T] = &complement[column * half.size..][half.pivots..half.size];
+            let target: &mut [T] = &mut values[position as usize * size..][..size];
+            for (&value, &position) in source.iter().zip(&half.in_parent) {
+                target[position as usize] += value;
+            }
+        }
+    }
+    values
+}
+
+/// The shares of the two halves in the factors and the vectors of a front.
+fn shares<'a, T>(halves: &[Front; 2], entries: &'a [T], vectors: &'a mut [T]) -> [(&'a [T], &'a mut [T]); 2] {
+    let (first, second): (&mut [T], &mut [T]) = vectors.split_at_mut(halves[0].places);
+    [(entries, first), (&entries[halves[0].entries..], second)]
+}
+
+fn product<'a, T: Entry>(packed: &[T], x: &[T], rows: usize, scratch: &'a mut Vec<[T; STRIP]>) -> &'a [T] {
+    if scratch.len() * STRIP < rows {
+        scratch.resize(rows.div_ceil(STRIP), [T::default(); STRIP]);
+    }
+    Arch::new().dispatch(
+        #[inline(always)]
+        || multiply(packed, x, scratch, rows),
+    );
+    &scratch.as_flattened()[..rows]
+}
+
+fn forward<T: Entry>(front: &Front, entries: &[T], vectors: &mut [T], scratch: &mut Vec<[T; STRIP]>) {
+    let (below, own): (&mut [T], &mut [T]) = vectors.split_at_mut(front.places - front.size);
+    if let Source::Halves(halves) = &front.source {
+        both(halves, shares(halves, entries, below), scratch, |half, share, scratch| forward(half, share.0, share.1, scratch));
+        for (half, (_, vectors)) in halves.iter().zip(shares(halves, entries, below)) {
+            let around: &[T] = &vectors[half.places - half.in_parent.len()..];
+            half.in_parent.iter().zip(around).for_each(|(&position, &value)| own[position as usize] += value);
+        }
+    }
+    let (pivots, around): (&mut [T], &mut [T]) = own.split_at_mut(front.pivots);
+    let result: &[T] = product(&entries[front.entries - front.own_entries()..], pivots, front.size, scratch);
+    pivots.copy_from_slice(&result[..front.pivots]);
+    around.iter_mut().zip(&result[front.pivots..]).for_each(|(value, &more)| *value += more);
+}
+
+fn backward<T: Entry>(front: &Front, entries: &[T], vectors: &mut [T], scratch: &mut Vec<[T; STRIP]>) {
+    let (below, own): (&mut [T], &mut [T]) = vectors.split_at_mut(front.places - front.size);
+    let (pivots, around): (&mut [T], &mut [T]) = own.split_at_mut(front.pivots);
+    let result: &[T] = product(&entries[front.entries - front.pivots * around.len()..], around, front.pivots, scratch);
+    pivots.iter_mut().zip(result).for_each(|(value, &less)| *value -= less);
+    if let Source::Halves(halves) = &front.source {
+        for (half, (_, vectors)) in halves.iter().zip(shares(halves, entries, below)) {
+            let around: &mut [T] = &mut vectors[half.places - half.in_parent.len()..];
+            around.iter_mut().zip(&half.in_parent).for_each(|(value, &position)| *value = own[position as usize]);
+        }
+        both(halves, shares(halves, entries, below), scratch, |half, share, scratch| backward(half, share.0, share.1, scratch));
+    }
+}

@@ -1,0 +1,117 @@
+//! The paper's preconditioners: ILU(0), and SIMPLE for the phase.
+
+use std::collections::BTreeMap;
+
+use faer::linalg::solvers::Solve;
+use faer::sparse::linalg::solvers::Lu;
+use faer::sparse::{SparseColMat, Triplet};
+
+use super::goal::Failure;
+use super::sparse::as_column;
+
+/// A matrix by rows, each with its columns in rising order.
+#[derive(Clone)]
+pub struct Rows(Vec<Vec<(usize, f64)>>);
+
+impl Rows {
+    pub fn new(matrix: &SparseColMat<usize, f64>) -> Self {
+        let mut rows: Vec<Vec<(usize, f64)>> = vec![Vec::new(); matrix.nrows()];
+        matrix.triplet_iter().for_each(|entry| rows[entry.row].push((entry.col, *entry.val)));
+        Self(rows)
+    }
+
+    pub fn times(&self, x: &[f64]) -> Vec<f64> {
+        self.0.iter().map(|row| row_times(row, x)).collect()
+    }
+
+    /// One quarter of the matrix.
+    fn quarter(&self, lower: usize, right: usize) -> Rows {
+        let half: usize = self.0.len() / 2;
+        let part = |row: &Vec<(usize, f64)>| {
+            row.iter().filter(|entry| entry.0 / half == right).map(|&(column, value)| (column % half, value)).collect()
+        };
+        Rows(self.0[lower * half..][..half].iter().map(part).collect())
+    }
+}
+
+fn row_times(row: &[(usize, f64)], x: &[f64]) -> f64 {
+    row.iter().map(|&(column, value)| value * x[column]).sum()
+}
+
+/// LU factors without fill: L and U share the matrix's pattern.
+pub struct Ilu {
+    factors: Rows,
+    /// Where each row has its diagonal entry.
+    diagonals: Vec<usize>,
+}
+
+impl Ilu {
+    pub fn new(matrix: &Rows) -> Self {
+        let mut rows: Vec<Vec<(usize, f64)>> = matrix.0.clone();
+        let diagonals: Vec<usize> = rows.iter().enumerate().map(|(i, row)| row.partition_point(|entry| entry.0 < i)).collect();
+        let mut places: Vec<Option<usize>> = vec![None; rows.len()];
+        for i in 0..rows.len() {
+            let (above, below) = rows.split_at_mut(i);
+            let row: &mut [(usize, f64)] = &mut below[0];
+            row.iter().enumerate().for_each(|(place, entry)| places[entry.0] = Some(place));
+            for place in 0..diagonals[i] {
+                let upper: &[(usize, f64)] = &above[row[place].0][diagonals[row[place].0]..];
+                row[place].1 /= upper[0].1;
+                for &(column, value) in &upper[1..] {
+                    if let Some(target) = places[column] {
+                        row[target].1 -= row[place].1 * value;
+                    }
+                }
+            }
+            row.iter().for_each(|entry| places[entry.0] = None);
+        }
+        Self { factors: Rows(rows), diagonals }
+    }
+
+    pub fn solve(&self, x: &mut [f64]) {
+        let rows = || self.factors.0.iter().zip(&self.diagonals).enumerate();
+        for (i, (row, &diagonal)) in rows() {
+            x[i] -= row_times(&row[..diagonal], x);
+        }
+        for (i, (row, &diagonal)) in rows().rev() {
+            x[i] = (x[i] - row_times(&row[diagonal + 1..], x)) / row[diagonal].1;
+        }
+    }
+}
+
+/// For [A B; C D] with blocks of one size: a block factorisation in which the Schur complement has only A's diagonal.
+pub struct Simple {
+    first: Ilu,
+    lower: Rows,
+    /// diag(A)⁻¹ B
+    upper: Rows,
+    schur: Lu<usize, f64>,
+}
+
+impl Simple {
+    pub fn new(matrix: &Rows) -> Result<Self, Failure> {
+        let [a, mut upper, lower, d]: [Rows; 4] = [(0, 0), (0, 1), (1, 0), (1, 1)].map(|(i, j)| matrix.quarter(i, j));
+        let first: Ilu = Ilu::new(&a);
+        for ((row, own), &diagonal) in upper.0.iter_mut().zip(&a.0).zip(&first.diagonals) {
+            row.iter_mut().for_each(|entry| entry.1 /= own[diagonal].1);
+        }
+        let mut entries: Vec<Triplet<usize, usize, f64>> = Vec::new();
+        for (i, (own, coupling)) in d.0.iter().zip(&lower.0).enumerate() {
+            let mut row: BTreeMap<usize, f64> = own.iter().copied().collect();
+            for &(k, factor) in coupling {
+                upper.0[k].iter().for_each(|&(j, value)| *row.entry(j).or_default() -= factor * value);
+            }
+            entries.extend(row.into_iter().map(|(j, value)| Triplet::new(i, j, value)));
+        }
+        let schur = SparseColMat::try_new_from_triplets(d.0.len(), d.0.len(), &entries).ok().and_then(|schur| schur.sp_lu().ok());
+        Ok(Self { first, lower, upper, schur: schur.ok_or(Failure::NoConvergence)? })
+    }
+
+    pub fn solve(&self, x: &mut [f64]) {
+        let (phi, mu): (&mut [f64], &mut [f64]) = x.split_at_mut(self.lower.0.len());
+        self.first.solve(phi);
+        mu.iter_mut().zip(self.lower.times(phi)).for_each(|(mu, less)| *mu -= less);
+        self.schur.solve_in_place(as_column(mu));
+        phi.iter_mut().zip(self.upper.times(mu)).for_each(|(phi, less)| *phi -= less);
+    }
+}

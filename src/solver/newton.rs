@@ -1,0 +1,127 @@
+//! The paper's strategies: Newton's method on the whole system, or on its blocks in turn.
+
+use std::ops::Range;
+
+use faer::linalg::solvers::Solve;
+
+use super::fgmres::Fgmres;
+use super::goal::{Effort, Failure, Goal};
+use super::incomplete::{Ilu, Rows, Simple};
+use super::sparse::{SparseJacobian, as_column};
+use crate::physics::{Block, Problem};
+use crate::scene::Strategy;
+
+const ITERATIONS: usize = 100;
+const HALVINGS: usize = 100;
+const ROUNDS: usize = 100;
+
+/// The sparse patterns and their symbolic factorisations, which hold while the mesh stands.
+#[derive(Default)]
+pub struct Patterns([Option<SparseJacobian>; 4]);
+
+pub struct Newton<'a> {
+    pub problem: &'a Problem<'a>,
+    pub goal: &'a Goal<'a>,
+    pub strategy: Strategy,
+    pub patterns: &'a mut Patterns,
+    pub effort: &'a mut Effort,
+}
+
+impl Newton<'_> {
+    pub fn solve(&mut self, x: &mut [f64]) -> Result<(), Failure> {
+        let Self { problem, goal, .. } = *self;
+        if self.strategy == Strategy::Monolithic {
+            return self.solve_block(Block::Whole, x, goal.target);
+        }
+        let mut residual: Vec<f64> = vec![0.0; x.len()];
+        let mut least: f64 = f64::INFINITY;
+        for _ in 0..ROUNDS {
+            let norm: f64 = problem.weighted_residual(Block::Whole, x, &mut residual);
+            if norm <= goal.target || (norm > 0.5 * least && goal.is_round_off(problem, x, norm)) {
+                return Ok(());
+            }
+            if norm > 1e3 * least {
+                break;
+            }
+            least = least.min(norm);
+            self.effort.coupling += 1;
+            for block in [Block::Flow, Block::Phase, Block::Ions] {
+                let first: f64 = problem.weighted_residual(block, x, &mut residual);
+                self.solve_block(block, x, (problem.scene.solver.tolerance * first).max(0.5 * goal.target))?;
+            }
+        }
+        Err(Failure::NoConvergence)
+    }
+
+    fn solve_block(&mut self, block: Block, x: &mut [f64], target: f64) -> Result<(), Failure> {
+        let Self { problem, goal, .. } = *self;
+        let mut residual: Vec<f64> = vec![0.0; x.len()];
+        let mut previous: f64 = f64::NAN;
+        for _ in 0..ITERATIONS {
+            let norm: f64 = problem.weighted_residual(block, x, &mut residual);
+            if norm <= target || (norm > 0.1 * previous && goal.is_round_off(problem, x, norm)) {
+                return Ok(());
+            }
+            goal.check_interrupt()?;
+            self.effort.nonlinear += 1;
+            let reduction: f64 = (target / (10.0 * norm)).max((norm / previous).powi(2).min(1e-3));
+            let update: Vec<f64> = self.update(block, x, &residual, reduction)?;
+            goal.check_interrupt()?;
+            if damped_update(problem, block, (x, &update), norm, HALVINGS).is_none() {
+                return if goal.is_round_off(problem, x, norm) { Ok(()) } else { Err(Failure::NoConvergence) };
+            }
+            previous = norm;
+        }
+        Err(Failure::NoConvergence)
+    }
+
+    /// Newton's update for a block, from its weighted residual.
+    fn update(&mut self, block: Block, x: &[f64], residual: &[f64], reduction: f64) -> Result<Vec<f64>, Failure> {
+        let problem: &Problem = self.problem;
+        let kept: &mut Option<SparseJacobian> = &mut self.patterns.0[block as usize];
+        kept.take_if(|jacobian| !jacobian.fits(problem));
+        let jacobian: &mut SparseJacobian = kept.get_or_insert_with(|| SparseJacobian::new(problem, block));
+        jacobian.assemble(problem, x, &problem.weights);
+        let mut solution: Vec<f64> = jacobian.unknowns.iter().map(|&unknown| -residual[unknown]).collect();
+        if self.strategy == Strategy::PartitionedIterative {
+            let matrix: &Rows = &Rows::new(&jacobian.matrix);
+            let interrupt = self.goal.interrupt();
+            let run = |precondition: &dyn Fn(&mut [f64]), limit: usize| {
+                Fgmres { matrix, precondition, reduction, limit, interrupt }.solve(&solution)
+            };
+            let (found, iterations): (Vec<f64>, usize) = if block == Block::Phase {
+                let simple: Simple = Simple::new(matrix)?;
+                run(&|x| simple.solve(x), 10_000)
+            } else {
+                let ilu: Ilu = Ilu::new(matrix);
+                run(&|x| ilu.solve(x), 1000)
+            };
+            solution = found;
+            self.effort.linear += iterations;
+        } else {
+            jacobian.factorise()?.solve_in_place(as_column(&mut solution));
+        }
+        let range: Range<usize> = problem.range(block);
+        let mut update: Vec<f64> = vec![0.0; range.len()];
+        jacobian.unknowns.iter().zip(solution).for_each(|(unknown, value)| update[unknown - range.start] = value);
+        Ok(update)
+    }
+}
+
+/// Adds to a block of `x` the largest of update, update/2, … that lowers its residual from `norm` by a quarter of
+/// what the linearisation promises (Hackbusch and Reusken). Returns the new norm; if there is none, `x` stays.
+pub fn damped_update(problem: &Problem, block: Block, (x, update): (&mut [f64], &[f64]), norm: f64, halvings: usize) -> Option<f64> {
+    let range: Range<usize> = problem.range(block);
+    let start: Vec<f64> = x[range.clone()].to_vec();
+    let mut residual: Vec<f64> = vec![0.0; x.len()];
+    for share in (0..=halvings).map(|halved| 0.5f64.powi(halved as i32)) {
+        let trial = start.iter().zip(update).map(|(start, update)| start + share * update);
+        x[range.clone()].iter_mut().zip(trial).for_each(|(x, trial)| *x = trial);
+        let reached: f64 = problem.weighted_residual(block, x, &mut residual);
+        if reached < (1.0 - 0.25 * share) * norm {
+            return Some(reached);
+        }
+    }
+    x[range].copy_from_slice(&start);
+    None
+}

@@ -1,0 +1,83 @@
+//! The factors of each block's Jacobian that the fast strategy keeps from step to step.
+
+use super::frontal::{Factors, Plan};
+use super::goal::{Failure, Goal};
+use crate::fem::ElementMatrices;
+use crate::mesh::Dissection;
+use crate::physics::{Block, Problem};
+
+/// The most triangles that the dissection leaves uncut; a plan may join several such parts.
+const LEAF_TRIANGLES: usize = 8;
+
+enum Precision {
+    Single(Factors<f32>),
+    Double(Factors<f64>),
+}
+
+struct Factored {
+    plan: Plan,
+    factors: Precision,
+    /// The τ that the factors were made for; `None` while there are none.
+    step: Option<f64>,
+}
+
+/// It serves one mesh.
+#[derive(Default)]
+pub struct Preconditioner {
+    dissection: Option<Dissection>,
+    blocks: [Option<Factored>; 3],
+    matrices: ElementMatrices,
+}
+
+impl Preconditioner {
+    /// Makes sure that each block has a plan for the unknowns that are free in this step.
+    pub fn plan(&mut self, problem: &Problem) {
+        let dissection: &Dissection = self.dissection.get_or_insert_with(|| Dissection::new(&problem.space.mesh, LEAF_TRIANGLES));
+        for block in problem.blocks() {
+            let free: &[bool] = &problem.free[problem.range(block)];
+            if !self.blocks[block as usize].as_ref().is_some_and(|factored| factored.plan.fits(free)) {
+                let plan: Plan = Plan::new(problem.space, dissection, block.slots(), problem.range(block).start, free);
+                let factors: Precision =
+                    if block == Block::Flow { Precision::Single(Factors::default()) } else { Precision::Double(Factors::default()) };
+                self.blocks[block as usize] = Some(Factored { plan, factors, step: None });
+            }
+        }
+    }
+
+    /// The τ for which a block has factors.
+    pub fn step(&self, block: Block) -> Option<f64> {
+        self.blocks[block as usize].as_ref()?.step
+    }
+
+    /// About how many sweeps take as long as factorising the flow.
+    pub fn flow_price(&self) -> f64 {
+        self.blocks[Block::Flow as usize].as_ref().map_or(0.0, |flow| 5.0 + flow.plan.work_ratio() / 25.0)
+    }
+
+    /// Gives up single precision for the flow. Returns whether it had it.
+    pub fn widen(&mut self) -> bool {
+        let single = self.blocks[Block::Flow as usize].as_mut().filter(|flow| matches!(flow.factors, Precision::Single(_)));
+        single.map(|flow| (flow.factors, flow.step) = (Precision::Double(Factors::default()), None)).is_some()
+    }
+
+    pub fn factorise(&mut self, problem: &Problem, block: Block, x: &[f64], goal: &Goal) -> Result<(), Failure> {
+        let Some(Factored { plan, factors, step }) = &mut self.blocks[block as usize] else { return Ok(()) };
+        problem.jacobian(block, x, &mut self.matrices);
+        match factors {
+            Precision::Single(factors) => factors.factorise(plan, &self.matrices, goal.interrupt()),
+            Precision::Double(factors) => factors.factorise(plan, &self.matrices, goal.interrupt()),
+        }
+        let outcome: Result<(), Failure> = goal.check_interrupt();
+        *step = outcome.is_ok().then_some(problem.terms.step);
+        outcome
+    }
+
+    /// One step of Newton's method on a block, with the kept factors. Both slices cover the block.
+    pub fn correct(&mut self, block: Block, residual: &[f64], x: &mut [f64]) {
+        match &mut self.blocks[block as usize] {
+            Some(Factored { plan, factors: Precision::Single(factors), .. }) => factors.correct(plan, residual, x),
+            Some(Factored { plan, factors: Precision::Double(factors), .. }) => factors.correct(plan, residual, x),
+            None => {}
+        }
+    }
+}
