@@ -1,7 +1,7 @@
 //! Finding the triangle under a point, and the triangles of one mesh under those of another.
 
 use super::grid::{Site, halves};
-use super::{Branch, Grid, Mesh, Point};
+use super::{Branch, Candidate, Grid, Mesh, Point};
 
 impl Mesh {
     /// The triangle that holds `point` and the point's barycentric coordinates in it; `None` outside the box.
@@ -28,6 +28,11 @@ impl Mesh {
                 }
             }
         }
+    }
+
+    /// Whether this mesh has bisected a triangle.
+    pub fn splits(&self, triangle: &Candidate) -> bool {
+        self.locate(triangle.centre).is_some_and(|(own, _)| self.levels[own] > triangle.level)
     }
 
     /// The weights with which the corners of a triangle sum to `point`.

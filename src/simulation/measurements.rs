@@ -1,5 +1,11 @@
 //! The numbers that describe a state.
 
+use super::adaptation::{Meshed, unknowns};
+use super::pores::{Channel, porosity_and_interface};
+use crate::fem::Field;
+use crate::physics::Budget;
+use crate::scene::Scene;
+
 /// A row of `series.csv`, without the wall clock. A `None` does not apply to the scene.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
@@ -62,4 +68,44 @@ pub struct Measurements {
     pub mesh_is_limited: bool,
     /// Whether the mesh changed before the last step, so that the energy inequality is not claimed for it.
     pub mesh_changed: bool,
+}
+
+impl Measurements {
+    /// All that the fields tell. The clock and the counts of a step are left at zero.
+    pub(super) fn new(scene: &Scene, state: &Meshed, budget: &Budget) -> Self {
+        let Meshed { mesh, fields, is_limited } = state;
+        let [kinetic, well, gradient, chemical]: [f64; 4] = budget.energies;
+        let [viscous, drag, mobility, diffusion, reaction]: [f64; 5] = budget.dissipations;
+        let if_reactive = |value: f64| scene.reaction.is_some().then_some(value);
+        let phi: &[f64] = &fields[Field::Phi];
+        let (porosity, interface_length): (f64, f64) = porosity_and_interface(mesh, phi);
+        let channel: Option<Channel> = Channel::new(scene, mesh, fields);
+        Self {
+            vertices: phi.len(),
+            unknowns: unknowns(scene, phi.len(), mesh.node_count()),
+            energy: budget.energy(),
+            energy_kinetic: kinetic,
+            energy_well: well,
+            energy_gradient: gradient,
+            energy_ions: if_reactive(chemical),
+            dissipation_viscous: viscous,
+            dissipation_drag: drag,
+            dissipation_mobility: mobility,
+            dissipation_diffusion: if_reactive(diffusion),
+            dissipation_reaction: if_reactive(reaction),
+            fluid_volume: budget.fluid_volume,
+            ions: if_reactive(budget.ions),
+            ion_inflow: if_reactive(0.0),
+            phi_min: phi.iter().copied().fold(f64::INFINITY, f64::min),
+            phi_max: phi.iter().copied().fold(f64::NEG_INFINITY, f64::max),
+            porosity,
+            interface_length,
+            flow_rate: channel.map(|channel| channel.flow_rate),
+            pressure_drop: channel.map(|channel| channel.pressure_drop),
+            permeability: channel.and_then(|channel| channel.permeability),
+            clogged: channel.map(|channel| channel.is_clogged),
+            mesh_is_limited: *is_limited,
+            ..Self::default()
+        }
+    }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::Measurements;
+use super::adaptation::Meshed;
 use crate::fem::{Fields, Sample};
 use crate::mesh::{Mesh, Point};
 
@@ -27,5 +28,9 @@ impl State {
     /// The fields at a point; `None` outside the box.
     pub fn sample(&self, x: f64, y: f64) -> Option<Sample> {
         self.fields.sample(&self.mesh, Point::new(x, y))
+    }
+
+    pub(super) fn meshed(&self) -> Meshed {
+        Meshed { mesh: self.mesh.clone(), fields: self.fields.clone(), is_limited: self.measurements.mesh_is_limited }
     }
 }

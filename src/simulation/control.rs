@@ -1,0 +1,66 @@
+//! Step control.
+//!
+//! Steps come from a ladder of sizes below `time.step`. That keeps factors useful for longer, and lets a replay
+//! choose the same steps although its states differ in the last digits.
+
+use std::f64::consts::PI;
+
+use crate::fem::Fields;
+use crate::physics::Model;
+use crate::scene::{Scene, Scheme};
+
+/// The change of φ in a step that `implicit` aims for.
+const AIM: f64 = 0.1;
+
+/// Times closer than this share of a step are the same time.
+pub const SLACK: f64 = 1e-7;
+
+/// No step is less than this share of `time.step`.
+const SMALLEST: f64 = 1e-9;
+
+/// The largest size on the ladder that is at most `limit`. Four rungs halve a step.
+fn rung(scene: &Scene, limit: f64) -> f64 {
+    let rungs: f64 = (4.0 * (scene.time.step / limit).log2() - 1e-5).ceil().max(0.0);
+    scene.time.step * (-rungs / 4.0).exp2()
+}
+
+/// The step to try first, given what the last one proposed.
+pub fn first_try(scene: &Scene, old: &Fields, proposed: f64) -> f64 {
+    match scene.time.scheme {
+        Scheme::ConvexSplit => scene.time.step,
+        Scheme::Implicit => rung(scene, proposed.min(wave_limit(scene, old)).max(SMALLEST * scene.time.step)),
+    }
+}
+
+/// φ is carried explicitly, which feeds a wave of number k at the rate 2δτv²k², while mobility damps it at
+/// M(W″ + ε²k²)k². The limit is half of the τ at which they balance; a step that crosses no triangle is safe too.
+fn wave_limit(scene: &Scene, old: &Fields) -> f64 {
+    let (model, speed): (Model, f64) = (Model::new(scene), old.top_speed());
+    let longest: f64 = 2.0 * PI * model.width / scene.domain.width.max(scene.domain.height);
+    let damping: f64 = model.mobility * (model.well.stiffness() + longest * longest);
+    (damping / (4.0 * model.regularization * speed * speed)).max(0.5 * scene.fine() / speed)
+}
+
+/// A smaller step, if this one changed φ by too much to be accurate.
+pub fn too_coarse(scene: &Scene, step: f64, change: f64) -> Option<f64> {
+    let is_too_much: bool = scene.time.scheme == Scheme::Implicit && change > 2.0 * AIM;
+    is_too_much.then(|| rung(scene, step * AIM / change)).filter(|&smaller| smaller >= SMALLEST * scene.time.step)
+}
+
+/// The step to try after one failed, unless that would be too small to be of use.
+pub fn halved(scene: &Scene, step: f64) -> Option<f64> {
+    Some(rung(scene, 0.5 * step)).filter(|&smaller| smaller >= SMALLEST * scene.time.step)
+}
+
+/// The step to propose after `taken` changed φ by `change`. One that was cut short to meet an event, and so is
+/// not on the ladder, does not hold back the next.
+pub fn next_step(scene: &Scene, tried: f64, taken: f64, change: f64) -> f64 {
+    let ideal: f64 = taken * AIM / change;
+    if (rung(scene, taken) / taken - 1.0).abs() > 1e-5 {
+        ideal.min(tried)
+    } else if change > 0.75 * AIM && change < 1.15 * AIM {
+        taken
+    } else {
+        ideal.min(1.5 * taken)
+    }
+}

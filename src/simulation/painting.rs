@@ -1,0 +1,74 @@
+//! From shapes to a phase field.
+
+use super::adaptation::{Meshed, fit, grid};
+use super::survey::band;
+use crate::fem::Field;
+use crate::mesh::{Candidate, Point};
+use crate::physics::rest_profile;
+use crate::scene::{Material, Outline, Scene, Shape, WellKind};
+
+/// Shapes as they lie in a scene's box.
+pub struct Drawing {
+    shapes: Vec<Shape>,
+    /// ε
+    width: f64,
+    fine: u8,
+}
+
+impl Drawing {
+    pub fn new(scene: &Scene, shapes: &[Shape]) -> Self {
+        let size: [f64; 2] = [scene.domain.width, scene.domain.height];
+        let mut shapes: Vec<Shape> = shapes.to_vec();
+        // A rectangle that ends at a side of the box means a wall that goes on behind it, not an interface there.
+        for shape in &mut shapes {
+            if let Outline::Rectangle { min, max } = &mut shape.outline {
+                for (axis, length) in size.into_iter().enumerate() {
+                    let far: f64 = length + 100.0 * scene.interface.width;
+                    if min[axis] <= 1e-9 * length && max[axis] > 0.0 {
+                        min[axis] -= far;
+                    }
+                    if max[axis] >= (1.0 - 1e-9) * length && min[axis] < length {
+                        max[axis] += far;
+                    }
+                }
+            }
+        }
+        Self { shapes, width: scene.interface.width, fine: grid(scene).level_for(scene.fine()) }
+    }
+
+    /// Whether a triangle is not yet fine and lies within `widths` of an outline that no later shape hides.
+    pub fn needs_finer(&self, triangle: &Candidate, widths: f64) -> bool {
+        let near: f64 = widths * self.width + triangle.radius;
+        let cover = |is_near: bool, shape: &Shape| {
+            let distance: f64 = shape.outline.distance(triangle.centre);
+            distance.abs() < near || (is_near && distance > 0.0)
+        };
+        triangle.level < self.fine && self.shapes.iter().fold(false, cover)
+    }
+
+    /// φ where the shapes lie on a background, each with this profile across its outline.
+    pub fn phase(&self, point: Point, background: f64, profile: impl Fn(f64) -> f64) -> f64 {
+        self.shapes.iter().fold(background, |phi, shape| {
+            let outside: f64 = profile(shape.outline.distance(point) / self.width);
+            match shape.material {
+                Material::Solid => phi * outside,
+                Material::Fluid => 1.0 - (1.0 - phi) * outside,
+            }
+        })
+    }
+}
+
+/// Adds a shape in mid-run, on a mesh refined for it. Drawing the same shape twice changes nothing more.
+pub fn paint(scene: &Scene, shape: &Shape, state: Meshed) -> Meshed {
+    let drawing: Drawing = Drawing::new(scene, std::slice::from_ref(shape));
+    let (well, (core, reach)): (WellKind, (f64, f64)) = (scene.well(), band(scene.well()));
+    let finer = fit(scene, |triangle| drawing.needs_finer(triangle, core + reach) || state.mesh.splits(triangle), |_| false);
+    let mut state: Meshed = state.moved(scene, finer, |_| {});
+    for (phi, &point) in state.fields[Field::Phi].iter_mut().zip(state.mesh.vertices()) {
+        let outside: f64 = rest_profile(well, drawing.shapes[0].outline.distance(point) / drawing.width);
+        // Far from the shape this leaves alone even a φ that curvature has pushed beyond [0, 1].
+        let cut = |share: f64| share.min(share.max(1.0) * outside);
+        *phi = if shape.material == Material::Solid { cut(*phi) } else { 1.0 - cut(1.0 - *phi) };
+    }
+    state
+}

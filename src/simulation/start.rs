@@ -1,0 +1,96 @@
+//! The state at time zero.
+
+use std::sync::Arc;
+
+use super::adaptation::{Meshed, fit, fit_survey, grid};
+use super::painting::Drawing;
+use super::survey::{Survey, band};
+use super::{Simulation, SimulationError, State};
+use crate::fem::{Field, Fields};
+use crate::mesh::{Mesh, Point};
+use crate::physics::rest_profile;
+use crate::scene::{Formula, Scene, Scheme, StartProfile, Strategy, WellKind};
+use crate::solver::Interrupt;
+
+/// With the smoothing start, `watch` sees the sharp field and each smoothing step.
+pub fn first_fields(scene: &Scene, interrupt: &Interrupt, watch: &mut dyn FnMut(&State)) -> Result<Meshed, SimulationError> {
+    let mut start: Meshed = drawn(scene)?;
+    if scene.start.profile == StartProfile::Smoothing {
+        start = smoothed(scene, start, interrupt, watch)?;
+    }
+    if let Some(reaction) = &scene.reaction {
+        start.fields[Field::C].fill(reaction.initial_concentration());
+    }
+    Ok(start)
+}
+
+/// The shapes with their profile, on a mesh that is fitted to them.
+fn drawn(scene: &Scene) -> Result<Meshed, SimulationError> {
+    let drawing: Drawing = Drawing::new(scene, &scene.shapes);
+    let well: WellKind = if scene.start.profile == StartProfile::Tanh { WellKind::Quartic } else { scene.well() };
+    let is_sharp: bool = scene.start.profile == StartProfile::Smoothing;
+    let formula: Option<Formula> = scene.start.phase.as_deref().map(Formula::parse).transpose()?;
+    let sample = |(mesh, is_limited): (Mesh, bool)| {
+        let mut fields: Fields = Fields::zeros(&mesh);
+        for (phi, &point) in fields[Field::Phi].iter_mut().zip(mesh.vertices()) {
+            let background: f64 = formula.as_ref().map_or(1.0, |formula| formula.at(point)) + noise(scene, point);
+            *phi = drawing.phase(point, background, |x| if is_sharp { f64::from(x > 0.0) } else { rest_profile(well, x) });
+            check_phase(scene, point, *phi)?;
+        }
+        Ok(Meshed { mesh: Arc::new(mesh), fields, is_limited })
+    };
+    if formula.is_none() && scene.start.noise == 0.0 {
+        let widths: f64 = if is_sharp { 0.0 } else { band(well).0 + band(scene.well()).1 };
+        return sample(fit(scene, |triangle| drawing.needs_finer(triangle, widths), |_| false));
+    }
+    // A formula can put an interface anywhere, so it is first looked at on a mesh that is fine throughout.
+    let fine: u8 = grid(scene).level_for(scene.fine());
+    let whole: Meshed = sample(fit(scene, |triangle| triangle.level < fine, |_| false))?;
+    sample(fit_survey(scene, Survey::of_interface(scene, &whole.mesh, &whole.fields), None))
+}
+
+fn check_phase(scene: &Scene, point: Point, phi: f64) -> Result<(), SimulationError> {
+    let least: f64 = -scene.interface.regularization;
+    if phi > least && phi < 2.0 {
+        return Ok(());
+    }
+    let key: &str = if scene.start.phase.is_some() { "start.phase" } else { "start.noise" };
+    let value: String = if phi.is_finite() { format!("is {phi:.3}") } else { "is undefined".to_owned() };
+    Err(SimulationError::Start(format!(
+        "{key}: the phase {value} at x = {:.4e}, y = {:.4e}, and must lie between {least} and 2; \
+         keep the formula and its noise near 0 to 1",
+        point.x, point.y
+    )))
+}
+
+/// Uniform in ±`start.noise`. It depends on the seed and the place alone, so a finer mesh keeps the values it had.
+fn noise(scene: &Scene, point: Point) -> f64 {
+    let stir = |state: u64, input: u64| {
+        let mixed: u64 = (state ^ input).wrapping_add(0x9E37_79B9_7F4A_7C15);
+        [30, 27, 31].iter().fold(mixed, |bits, shift| (bits ^ (bits >> shift)).wrapping_mul(0xBF58_476D_1CE4_E5B9))
+    };
+    let site = |position: f64, length: f64| (position / length * f64::from(u32::MAX - 1)).round() as u64;
+    let inputs: [u64; 3] = [scene.start.seed, site(point.x, scene.domain.width), site(point.y, scene.domain.height)];
+    scene.start.noise * (inputs.into_iter().fold(0, stir) as f64 / u64::MAX as f64 * 2.0 - 1.0)
+}
+
+/// The paper's preprocessing: steps of (1) and (2) alone, while the clock stands.
+fn smoothed(scene: &Scene, sharp: Meshed, interrupt: &Interrupt, watch: &mut dyn FnMut(&State)) -> Result<Meshed, SimulationError> {
+    let mut alone: Scene = Scene { reaction: None, events: Vec::new(), shapes: Vec::new(), ..scene.clone() };
+    alone.interface.well = Some(scene.well());
+    alone.interface.mobility = scene.start.smoothing_mobility;
+    (alone.fluid.flow, alone.mesh.adapt) = (false, true);
+    (alone.time.scheme, alone.time.end, alone.solver.strategy) = (Scheme::ConvexSplit, None, Strategy::Fast);
+    // The mesh must stay affordable once the other fields are back.
+    alone.mesh.max_unknowns = scene.mesh.max_unknowns / super::adaptation::unknowns(scene, 1, 4) * 2;
+    let mut smoothing: Simulation = Simulation::from_fields(alone, sharp, interrupt.clone());
+    watch(smoothing.state());
+    for _ in 0..scene.start.smoothing_steps {
+        smoothing.advance()?;
+        watch(smoothing.state());
+    }
+    let mut smooth: Meshed = smoothing.state.meshed();
+    smooth.fields[Field::Mu].fill(0.0);
+    let fitted = fit_survey(scene, Survey::of_interface(scene, &smooth.mesh, &smooth.fields), None);
+    Ok(smooth.moved(&smoothing.constants, fitted, |_| {}))
+}

@@ -1,0 +1,147 @@
+//! Where the fields ask for finer triangles than they have, or could do with coarser ones.
+
+use nalgebra::Vector2;
+
+use crate::fem::{Field, Fields, slopes};
+use crate::mesh::{Demand, Mesh};
+use crate::physics::{Model, driven_speed};
+use crate::scene::{Scene, WellKind};
+
+/// The interface is where ε|∇φ| exceeds this: φ from 0.05 to 0.95 with either well.
+const STEEP: f64 = 0.075;
+
+/// The error of c that a triangle may have, as a share of the range of c.
+const ION_ERROR: f64 = 0.01;
+
+/// How far the flow may bend away from a line along an edge, as a share of the top speed.
+const FLOW_BEND: f64 = 0.03;
+
+/// Where the flow outruns diffusion across a triangle, c may have this many levels beyond `mesh.fine`.
+const PLUME_LEVELS: u8 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Adequate,
+    /// The mesh should be adapted before the next step.
+    Due,
+    /// The step that gave these fields should be taken again on a finer mesh.
+    Outrun,
+}
+
+pub struct Survey {
+    pub verdict: Verdict,
+    pub interface: Vec<Demand>,
+    /// Those of c and v, which give way first when unknowns are short.
+    pub transport: Vec<Demand>,
+}
+
+/// How far the interface reaches to each side of φ = ½, and how far the fine band goes on beyond, in widths.
+pub fn band(well: WellKind) -> (f64, f64) {
+    match well {
+        WellKind::Quartic => (2.0, 0.8),
+        WellKind::Octic => (0.8, 0.4),
+    }
+}
+
+impl Survey {
+    /// What φ alone asks for.
+    pub fn of_interface(scene: &Scene, mesh: &Mesh, fields: &Fields) -> Self {
+        let mut survey = Self { verdict: Verdict::Adequate, interface: Vec::new(), transport: Vec::new() };
+        let (width, fine): (f64, u8) = (scene.interface.width, mesh.grid().level_for(scene.fine()));
+        let (phi, reach): (&[f64], f64) = (&fields[Field::Phi], band(scene.well()).1 * width);
+        for (triangle, &level) in mesh.levels().iter().enumerate() {
+            let corners: [f64; 3] = mesh.corners(triangle).map(|vertex| phi[vertex]);
+            let is_mixed: bool = corners.iter().any(|&phi| phi < 0.8) && corners.iter().any(|&phi| phi > 0.2);
+            if is_mixed || gradient(mesh, triangle, phi).norm_squared() > (STEEP / width).powi(2) {
+                survey.interface.push(Demand { centre: mesh.centre(triangle), radius: reach, level: fine });
+                survey.judge(fine.saturating_sub(level), 1);
+            }
+        }
+        survey
+    }
+
+    /// What all fields ask for.
+    pub fn new(scene: &Scene, mesh: &Mesh, fields: &Fields, time: f64) -> Self {
+        let mut survey: Self = Self::of_interface(scene, mesh, fields);
+        let (model, fine): (Model, u8) = (Model::new(scene), mesh.grid().level_for(scene.fine()));
+        let ions: Option<IonErrors> = model.chemistry.map(|chemistry| IonErrors::new(mesh, fields, chemistry.equilibrium));
+        // Flow that nothing drives is too slight to matter, and so is the trickle through a clogged channel.
+        let drive: f64 = if model.has_flow { driven_speed(scene, time, time.max(scene.time.step)) } else { 0.0 };
+        let speed: f64 = fields.top_speed().max(0.1 * drive);
+        for (triangle, &level) in mesh.levels().iter().enumerate() {
+            let most: f64 = mesh.corners(triangle).iter().map(|&vertex| fields[Field::Phi][vertex]).fold(0.0, f64::max);
+            let size: f64 = mesh.grid().triangle_size(level);
+            let mut wanted: u8 = 0;
+            if let Some((ions, chemistry)) = ions.as_ref().zip(model.chemistry) {
+                let [x, y]: [f64; 2] = fields.velocity()[mesh.triangles()[triangle][3] as usize];
+                let peclet: f64 = 0.5 * (x * x + y * y).sqrt() * size / chemistry.diffusivity;
+                let deepest: u8 = level_for(level, peclet * peclet).clamp(fine, fine + PLUME_LEVELS);
+                wanted = level_for(level, ions.error(mesh, triangle) * size * model.open_share(most).min(1.0)).min(deepest);
+            }
+            if drive > 0.0 {
+                let bend: f64 = bend(mesh, fields, triangle) * model.fluid_fraction(most) / (FLOW_BEND * speed);
+                wanted = wanted.max(level_for(level, bend).min(fine));
+            }
+            if wanted > 0 {
+                survey.transport.push(Demand { centre: mesh.centre(triangle), radius: 0.5 * size, level: wanted });
+                survey.judge(wanted.saturating_sub(level), 2);
+            }
+        }
+        survey
+    }
+
+    fn judge(&mut self, missing_levels: u8, due_from: u8) {
+        let verdict: Verdict = match missing_levels.checked_sub(due_from) {
+            None => Verdict::Adequate,
+            Some(0 | 1) => Verdict::Due,
+            Some(_) => Verdict::Outrun,
+        };
+        self.verdict = self.verdict.max(verdict);
+    }
+}
+
+/// The level at which an error of second order, now `excess` times what it may be, would be small enough. Each
+/// level halves it. Coarsening keeps one level in hand, so that it is not undone at once.
+fn level_for(level: u8, excess: f64) -> u8 {
+    let halvings: f32 = (excess as f32).log2().ceil();
+    (f32::from(level) + if halvings < 0.0 { halvings + 1.0 } else { halvings.min(8.0) }) as u8
+}
+
+fn gradient(mesh: &Mesh, triangle: usize, values: &[f64]) -> Vector2<f64> {
+    mesh.corners(triangle).iter().zip(slopes(mesh, triangle)).map(|(&vertex, slope)| slope * values[vertex]).sum()
+}
+
+/// The largest distance of the velocity at an edge's midpoint from the mean of its ends.
+fn bend(mesh: &Mesh, fields: &Fields, triangle: usize) -> f64 {
+    let v: [Vector2<f64>; 6] = mesh.triangles()[triangle].map(|node| fields.velocity()[node as usize].into());
+    (0..3).map(|k| (v[k + 3] - 0.5 * (v[k] + v[(k + 1) % 3])).norm_squared()).fold(0.0, f64::max).sqrt()
+}
+
+/// Zienkiewicz and Zhu's estimate: how far each triangle's gradient lies from the means at its corners.
+struct IonErrors {
+    on_triangles: Vec<Vector2<f64>>,
+    at_vertices: Vec<Vector2<f64>>,
+    allowed: f64,
+}
+
+impl IonErrors {
+    fn new(mesh: &Mesh, fields: &Fields, equilibrium: f64) -> Self {
+        let c: &[f64] = &fields[Field::C];
+        let on_triangles: Vec<Vector2<f64>> = (0..mesh.triangles().len()).map(|triangle| gradient(mesh, triangle, c)).collect();
+        let mut sums: Vec<(Vector2<f64>, f64)> = vec![(Vector2::zeros(), 0.0); c.len()];
+        for (triangle, gradient) in on_triangles.iter().enumerate() {
+            for vertex in mesh.corners(triangle) {
+                sums[vertex] = (sums[vertex].0 + gradient, sums[vertex].1 + 1.0);
+            }
+        }
+        let range: f64 = c.iter().copied().fold(equilibrium, f64::max) - c.iter().copied().fold(equilibrium, f64::min);
+        let at_vertices: Vec<Vector2<f64>> = sums.into_iter().map(|(sum, count)| sum / count).collect();
+        Self { on_triangles, at_vertices, allowed: ION_ERROR * range.max(0.01 * equilibrium) }
+    }
+
+    /// The error for each unit of the triangle's size, over what is allowed.
+    fn error(&self, mesh: &Mesh, triangle: usize) -> f64 {
+        let gaps: [f64; 3] = mesh.corners(triangle).map(|vertex| (self.at_vertices[vertex] - self.on_triangles[triangle]).norm_squared());
+        0.5 * gaps[0].max(gaps[1]).max(gaps[2]).sqrt() / self.allowed
+    }
+}
