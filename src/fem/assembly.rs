@@ -89,7 +89,9 @@ impl<'a> Assembler<'a> {
         let mut values: Vec<f64> = vec![0.0; self.patch.triangles.len() * size * size];
         Arch::new().dispatch(Jacobian { on: self, form, slots: slots.clone(), values: &mut values });
         for (edge, (matrix, &triangle)) in values.chunks(size * size).zip(&self.patch.triangles).enumerate() {
-            let place = |slot: usize| slots.clone().position(|k| interior.unknown(triangle, k) == self.patch.unknown(edge, slot));
+            let place = |slot: usize| {
+                slots.clone().position(|k| interior.unknown(triangle, k) == self.patch.unknown(edge, slot))
+            };
             let places: Vec<usize> = slots.clone().filter_map(place).collect();
             for (column, &to_column) in matrix.chunks(size).zip(&places) {
                 for (value, &to_row) in column.iter().zip(&places) {

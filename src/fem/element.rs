@@ -46,7 +46,17 @@ impl<T: Real> At<T> {
         let zero: T = self.phi.constant(0.0);
         let vector: Vec2<T> = Vec2::new(zero, zero);
         let grad_v: Vec2<Vec2<T>> = Vec2::new(vector, vector);
-        At { phi: zero, grad_phi: vector, mu: zero, grad_mu: vector, c: zero, grad_c: vector, v: vector, grad_v, p: zero }
+        At {
+            phi: zero,
+            grad_phi: vector,
+            mu: zero,
+            grad_mu: vector,
+            c: zero,
+            grad_c: vector,
+            v: vector,
+            grad_v,
+            p: zero,
+        }
     }
 }
 
@@ -143,7 +153,11 @@ fn linear_gradient<K: Real, T: Unknown<K>>(geometry: &Geometry<K>, values: &[T; 
 
 /// Along an edge, a parabola through u₀, u½ and u₁ starts with the slope 4u½ − 3u₀ − u₁.
 #[inline(always)]
-fn corner_gradient<K: Real, T: Unknown<K>>(geometry: &Geometry<K>, values: &[T; SLOTS], corner: usize) -> Vec2<Vec2<T>> {
+fn corner_gradient<K: Real, T: Unknown<K>>(
+    geometry: &Geometry<K>,
+    values: &[T; SLOTS],
+    corner: usize,
+) -> Vec2<Vec2<T>> {
     let (next, last): (usize, usize) = ((corner + 1) % 3, (corner + 2) % 3);
     let start: Vec2<T> = velocity(values, corner) * 3.0;
     let to_next: Vec2<T> = velocity(values, 3 + corner) * 4.0 - start - velocity(values, next);

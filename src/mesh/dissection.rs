@@ -20,8 +20,11 @@ impl Dissection {
         let count: usize = mesh.triangles.len();
         let centres: Vec<[f64; 2]> = (0..count).map(|triangle| mesh.grid.position(mesh.centre(triangle))).collect();
         let mut sweeps: [Vec<u32>; 4] = NORMALS.map(|[nx, ny]| {
-            let mut keyed: Vec<(i64, u32)> =
-                centres.iter().zip(0..).map(|([x, y], index)| ((3.0 * (nx * x + ny * y)).round() as i64, index)).collect();
+            let mut keyed: Vec<(i64, u32)> = centres
+                .iter()
+                .zip(0..)
+                .map(|([x, y], index)| ((3.0 * (nx * x + ny * y)).round() as i64, index))
+                .collect();
             keyed.sort_unstable();
             keyed.into_iter().map(|(_, index)| index).collect()
         });

@@ -42,7 +42,8 @@ impl Terms {
     /// div(f(φ) v)
     #[inline(always)]
     fn expansion<T: Real>(&self, new: &At<T>) -> T {
-        self.model.fluid_fraction(new.phi) * new.grad_v.trace() + new.v.dot(new.grad_phi) * self.model.fluid_fraction_slope()
+        self.model.fluid_fraction(new.phi) * new.grad_v.trace()
+            + new.v.dot(new.grad_phi) * self.model.fluid_fraction_slope()
     }
 }
 
@@ -86,7 +87,8 @@ impl Form for Ions<'_> {
     fn integrand<K: Real, T: Unknown<K>>(&self, old: &At<K>, new: &At<T>) -> At<T> {
         let Self(terms, chemistry) = *self;
         let (s, u): (K, T) = (terms.model.open_share(old.phi), new.c - chemistry.equilibrium);
-        let a: Vec2<T> = if terms.scheme == Scheme::Implicit { terms.flux(old, new) } else { terms.flux(old, old).lift() };
+        let a: Vec2<T> =
+            if terms.scheme == Scheme::Implicit { terms.flux(old, new) } else { terms.flux(old, old).lift() };
         let storage: T = ((new.c - old.c) * s + (new.phi - old.phi) * u * 0.5) * (1.0 / terms.step);
         let release: T = terms.production(chemistry, old, new) * chemistry.uptake(terms.lagged_c(old, new));
         At {
@@ -114,7 +116,9 @@ impl Form for Flow<'_> {
         let capillary: Vec2<T> = new.grad_mu * ((f - old.phi) * model.surface_tension);
         let stress: Vec2<Vec2<T>> = ((new.grad_v + new.grad_v.transposed()) * model.viscosity).less_identity(new.p * f);
         At {
-            v: inertia + new.v * model.friction(old.phi) - new.grad_phi * (new.p * model.fluid_fraction_slope()) - capillary,
+            v: inertia + new.v * model.friction(old.phi)
+                - new.grad_phi * (new.p * model.fluid_fraction_slope())
+                - capillary,
             grad_v: stress - new.v.outer(carrier),
             p: -self.0.expansion(new),
             ..new.zeroed()

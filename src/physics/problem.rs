@@ -76,7 +76,17 @@ impl<'a> Problem<'a> {
         weights.iter_mut().zip(&free).filter(|(_, free)| !**free).for_each(|(weight, _)| *weight = 0.0);
         let permeable = Side::ALL.into_iter().filter(|&side| scene.fluid.flow && scene.side(side).kind.is_permeable());
         let old_on_sides = permeable.map(|side| (side, space.sides[side as usize].gather(&old.values))).collect();
-        Self { space, scene, old, terms, free, weights, held, old_inside: space.interior.gather(&old.values), old_on_sides }
+        Self {
+            space,
+            scene,
+            old,
+            terms,
+            free,
+            weights,
+            held,
+            old_inside: space.interior.gather(&old.values),
+            old_on_sides,
+        }
     }
 
     /// The blocks that the model has, in the order in which a sweep takes them.
@@ -165,8 +175,13 @@ impl<'a> Problem<'a> {
             }
             (Block::Flow, _) => {
                 sum.inside(self.inside(x), &Flow(terms));
-                for (side, normal, edges) in self.openings(x).filter(|(side, ..)| self.scene.side(*side).kind == SideKind::Open) {
-                    sum.on_side(edges, &Traction { model: &terms.model, normal, pressure: self.scene.side(side).pressure });
+                for (side, normal, edges) in
+                    self.openings(x).filter(|(side, ..)| self.scene.side(*side).kind == SideKind::Open)
+                {
+                    sum.on_side(
+                        edges,
+                        &Traction { model: &terms.model, normal, pressure: self.scene.side(side).pressure },
+                    );
                 }
             }
             _ => {}

@@ -32,7 +32,8 @@ pub fn driven_speed(scene: &Scene, time: f64, duration: f64) -> f64 {
 /// The unknowns that the sides hold, with their values. Of two entries for one unknown, the later counts.
 pub(super) fn held_values(scene: &Scene, space: &Space, time: f64) -> Vec<(usize, f64)> {
     let mesh: &Mesh = &space.mesh;
-    let nodes = |side: Side| mesh.rim().iter().filter(move |edge| edge.side == side).flat_map(|edge| mesh.rim_nodes(edge));
+    let nodes =
+        |side: Side| mesh.rim().iter().filter(move |edge| edge.side == side).flat_map(|edge| mesh.rim_nodes(edge));
     let velocity = |node: usize, axis: usize| space.layout.range(Field::Velocity).start + 2 * node + axis;
     let mut held: Vec<(usize, f64)> = Vec::new();
     let mut stopped: Vec<(usize, f64)> = Vec::new();
@@ -40,7 +41,9 @@ pub(super) fn held_values(scene: &Scene, space: &Space, time: f64) -> Vec<(usize
         let boundary: &Boundary = scene.side(side);
         let (across, along): (usize, usize) = (side.normal_axis(), 1 - side.normal_axis());
         for node in nodes(side) {
-            if let Some(value) = boundary.concentration.filter(|_| scene.reaction.is_some() && node < mesh.vertices().len()) {
+            if let Some(value) =
+                boundary.concentration.filter(|_| scene.reaction.is_some() && node < mesh.vertices().len())
+            {
                 held.push((space.layout.range(Field::C).start + node, value));
             }
             let s: f64 = mesh.node(node)[along] / mesh.grid().size()[along];

@@ -25,8 +25,10 @@ pub(super) fn row_weights(scene: &Scene, space: &Space, old: &Fields, time: f64,
         // A flow that takes a hundred steps to cross the interface counts as rest.
         let speed: f64 = old.top_speed().max(driven_speed(scene, time, step)).max(0.01 * model.width / step);
         fill(Field::Pressure, &|area| step.max(area.sqrt() / speed));
-        let resistance = |(&area, &phi): (&f64, &f64)| area * (model.density / step + model.friction(phi)) + model.viscosity;
-        let at_vertices: Vec<f64> = areas.iter().zip(&old[Field::Phi]).map(|at| mean / (speed * resistance(at))).collect();
+        let resistance =
+            |(&area, &phi): (&f64, &f64)| area * (model.density / step + model.friction(phi)) + model.viscosity;
+        let at_vertices: Vec<f64> =
+            areas.iter().zip(&old[Field::Phi]).map(|at| mean / (speed * resistance(at))).collect();
         let at_edges = space.mesh.edges().iter().map(|&[a, b]| at_vertices[a as usize].min(at_vertices[b as usize]));
         let at_nodes = at_vertices.iter().copied().chain(at_edges);
         weights[Field::Velocity].chunks_mut(2).zip(at_nodes).for_each(|(pair, weight)| pair.fill(weight));

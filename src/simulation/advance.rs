@@ -27,7 +27,8 @@ impl Simulation {
             self.stepper.use_mesh(&old.mesh);
             let step: Step = self.stepper.step(&self.constants, &old.fields, time, size)?;
             let adapts: bool = self.constants.mesh.adapt;
-            let survey: Option<Survey> = adapts.then(|| Survey::new(&self.constants, &old.mesh, &step.fields, time + step.size));
+            let survey: Option<Survey> =
+                adapts.then(|| Survey::new(&self.constants, &old.mesh, &step.fields, time + step.size));
             self.verdict = survey.as_ref().map(|survey| survey.verdict);
             match survey.filter(|survey| survey.verdict == Verdict::Outrun && !old.is_limited && repeats < REPEATS) {
                 None => break step,
@@ -52,14 +53,24 @@ impl Simulation {
             ..Measurements::new(&self.constants, &new, &step.budget)
         };
         let next_step: f64 = control::next_step(&self.constants, tried, step.size, step.change);
-        self.state = Arc::new(State { mesh: new.mesh, fields: new.fields, measurements, next_step, events_done: last.events_done });
+        self.state = Arc::new(State {
+            mesh: new.mesh,
+            fields: new.fields,
+            measurements,
+            next_step,
+            events_done: last.events_done,
+        });
         Ok(())
     }
 
     /// The time of the next event or of the end, which a step must meet.
     fn next_stop(&self) -> f64 {
         let event: Option<f64> = self.scene.events.get(self.state.events_done).map(|event| event.time);
-        event.into_iter().chain(self.constants.time.end).filter(|&time| !self.has_reached(time)).fold(f64::INFINITY, f64::min)
+        event
+            .into_iter()
+            .chain(self.constants.time.end)
+            .filter(|&time| !self.has_reached(time))
+            .fold(f64::INFINITY, f64::min)
     }
 
     /// The state on the mesh for the next step.

@@ -47,7 +47,11 @@ impl Simulation {
     }
 
     /// Like [`new`](Self::new). With the smoothing start, `watch` sees the sharp field and each smoothing step.
-    pub(crate) fn start(scene: Scene, interrupt: Interrupt, watch: &mut dyn FnMut(&State)) -> Result<Self, SimulationError> {
+    pub(crate) fn start(
+        scene: Scene,
+        interrupt: Interrupt,
+        watch: &mut dyn FnMut(&State),
+    ) -> Result<Self, SimulationError> {
         let start: Meshed = start::first_fields(&scene, &interrupt, watch)?;
         Ok(Self::from_fields(scene, start, interrupt))
     }
@@ -55,7 +59,8 @@ impl Simulation {
     fn from_fields(scene: Scene, start: Meshed, interrupt: Interrupt) -> Self {
         let stepper: Stepper = Stepper::new(start.mesh.clone(), interrupt);
         let measurements: Measurements = measure_at_rest(&scene, &stepper.space, &start);
-        let state = State { mesh: start.mesh, fields: start.fields, measurements, next_step: scene.time.step, events_done: 0 };
+        let state =
+            State { mesh: start.mesh, fields: start.fields, measurements, next_step: scene.time.step, events_done: 0 };
         Self { constants: without_script(&scene), scene, state: Arc::new(state), stepper, verdict: None }
     }
 
@@ -119,7 +124,8 @@ impl Simulation {
     /// The 1-norm condition number of a block's Jacobian at the present state, estimated; `None` if it is singular.
     pub(crate) fn condition(&self, block: Block) -> Option<f64> {
         let (space, step): (Space, f64) = (Space::new(self.state.mesh.clone()), self.constants.time.step);
-        let problem = Problem::new(&self.constants, &space, &self.state.fields, self.state.measurements.time + step, step);
+        let problem =
+            Problem::new(&self.constants, &space, &self.state.fields, self.state.measurements.time + step, step);
         crate::solver::condition(&problem, block, &self.state.fields.values)
     }
 
@@ -129,7 +135,10 @@ impl Simulation {
     }
 
     /// Runs a change on the thread pool, so that sharing its work is cheap, and undoes it if it fails.
-    fn or_nothing(&mut self, change: impl FnOnce(&mut Self) -> Result<(), SimulationError> + Send) -> Result<(), SimulationError> {
+    fn or_nothing(
+        &mut self,
+        change: impl FnOnce(&mut Self) -> Result<(), SimulationError> + Send,
+    ) -> Result<(), SimulationError> {
         let before: (Arc<State>, Scene) = (self.state.clone(), self.constants.clone());
         rayon::scope(|_| change(self)).inspect_err(|_| {
             (self.state, self.constants) = before;
@@ -138,7 +147,9 @@ impl Simulation {
     }
 
     fn catch_up(&mut self) -> Result<(), SimulationError> {
-        while let Some(event) = self.scene.events.get(self.state.events_done).filter(|event| self.has_reached(event.time)) {
+        while let Some(event) =
+            self.scene.events.get(self.state.events_done).filter(|event| self.has_reached(event.time))
+        {
             self.apply(&event.action.clone())?;
         }
         Ok(())

@@ -62,7 +62,8 @@ impl Drawing {
 pub fn paint(scene: &Scene, shape: &Shape, state: Meshed) -> Meshed {
     let drawing: Drawing = Drawing::new(scene, std::slice::from_ref(shape));
     let (well, (core, reach)): (WellKind, (f64, f64)) = (scene.well(), band(scene.well()));
-    let finer = fit(scene, |triangle| drawing.needs_finer(triangle, core + reach) || state.mesh.splits(triangle), |_| false);
+    let finer =
+        fit(scene, |triangle| drawing.needs_finer(triangle, core + reach) || state.mesh.splits(triangle), |_| false);
     let mut state: Meshed = state.moved(scene, finer, |_| {});
     for (phi, &point) in state.fields[Field::Phi].iter_mut().zip(state.mesh.vertices()) {
         let outside: f64 = rest_profile(well, drawing.shapes[0].outline.distance(point) / drawing.width);

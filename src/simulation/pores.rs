@@ -1,5 +1,7 @@
 //! The pore space φ > ½: its size, its surface, and the flow through it.
 
+use nalgebra::Vector2;
+
 use crate::fem::{Field, Fields};
 use crate::mesh::{Mesh, Point, Side};
 use crate::physics::Model;
@@ -13,9 +15,11 @@ pub fn porosity_and_interface(mesh: &Mesh, phi: &[f64]) -> (f64, f64) {
         let is_fluid: [bool; 3] = heights.map(|height| height > 0.0);
         let alone = (0..3).find(|&k| is_fluid[k] != is_fluid[(k + 1) % 3] && is_fluid[k] != is_fluid[(k + 2) % 3]);
         let share: f64 = alone.map_or(f64::from(is_fluid[0]), |k| {
-            let (corners, others): ([Point; 3], [usize; 2]) = (mesh.corner_points(triangle), [(k + 1) % 3, (k + 2) % 3]);
+            let (corners, others): ([Point; 3], [usize; 2]) =
+                (mesh.corner_points(triangle), [(k + 1) % 3, (k + 2) % 3]);
             let cuts: [f64; 2] = others.map(|other| heights[k] / (heights[k] - heights[other]));
-            length += ((corners[others[0]] - corners[k]) * cuts[0] - (corners[others[1]] - corners[k]) * cuts[1]).norm();
+            length +=
+                ((corners[others[0]] - corners[k]) * cuts[0] - (corners[others[1]] - corners[k]) * cuts[1]).norm();
             if is_fluid[k] { cuts[0] * cuts[1] } else { 1.0 - cuts[0] * cuts[1] }
         });
         open += share * mesh.area(triangle);
@@ -73,7 +77,7 @@ fn edges(mesh: &Mesh, side: Side) -> impl Iterator<Item = ([usize; 3], f64)> {
 fn outflow(model: &Model, mesh: &Mesh, fields: &Fields, side: Side) -> f64 {
     let through = |([a, middle, b], length): ([usize; 3], f64)| {
         let [f_a, f_b]: [f64; 2] = [a, b].map(|vertex| model.fluid_fraction(fields[Field::Phi][vertex]));
-        let speed = |node: usize| side.outward().dot(&fields.velocity()[node].into());
+        let speed = |node: usize| side.outward().dot(&Vector2::from(fields.velocity()[node]));
         length * (f_a * speed(a) + 2.0 * (f_a + f_b) * speed(middle) + f_b * speed(b)) / 6.0
     };
     edges(mesh, side).map(through).sum()
@@ -106,7 +110,8 @@ fn are_joined(mesh: &Mesh, phi: &[f64], first: Side, second: Side) -> bool {
         vertex
     };
     let inner = mesh.edges().iter().map(|ends| ends.map(|vertex| vertex as usize));
-    let to_side = |side: Side, stand_in: usize| edges(mesh, side).flat_map(move |([a, _, b], _)| [[a, stand_in], [b, stand_in]]);
+    let to_side =
+        |side: Side, stand_in: usize| edges(mesh, side).flat_map(move |([a, _, b], _)| [[a, stand_in], [b, stand_in]]);
     for link in inner.chain(to_side(first, phi.len())).chain(to_side(second, phi.len() + 1)) {
         if link.iter().all(|&vertex| phi.get(vertex).is_none_or(|&phi| phi > 0.5)) {
             let [a, b]: [usize; 2] = link.map(|vertex| root(&mut parents, vertex));

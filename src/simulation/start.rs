@@ -13,7 +13,11 @@ use crate::scene::{Formula, Scene, Scheme, StartProfile, Strategy, WellKind};
 use crate::solver::Interrupt;
 
 /// With the smoothing start, `watch` sees the sharp field and each smoothing step.
-pub fn first_fields(scene: &Scene, interrupt: &Interrupt, watch: &mut dyn FnMut(&State)) -> Result<Meshed, SimulationError> {
+pub fn first_fields(
+    scene: &Scene,
+    interrupt: &Interrupt,
+    watch: &mut dyn FnMut(&State),
+) -> Result<Meshed, SimulationError> {
     let mut start: Meshed = drawn(scene)?;
     if scene.start.profile == StartProfile::Smoothing {
         start = smoothed(scene, start, interrupt, watch)?;
@@ -34,7 +38,8 @@ fn drawn(scene: &Scene) -> Result<Meshed, SimulationError> {
         let mut fields: Fields = Fields::zeros(&mesh);
         for (phi, &point) in fields[Field::Phi].iter_mut().zip(mesh.vertices()) {
             let background: f64 = formula.as_ref().map_or(1.0, |formula| formula.at(point)) + noise(scene, point);
-            *phi = drawing.phase(point, background, |x| if is_sharp { f64::from(x > 0.0) } else { rest_profile(well, x) });
+            *phi =
+                drawing.phase(point, background, |x| if is_sharp { f64::from(x > 0.0) } else { rest_profile(well, x) });
             check_phase(scene, point, *phi)?;
         }
         Ok(Meshed { mesh: Arc::new(mesh), fields, is_limited })
@@ -75,7 +80,12 @@ fn noise(scene: &Scene, point: Point) -> f64 {
 }
 
 /// The paper's preprocessing: steps of (1) and (2) alone, while the clock stands.
-fn smoothed(scene: &Scene, sharp: Meshed, interrupt: &Interrupt, watch: &mut dyn FnMut(&State)) -> Result<Meshed, SimulationError> {
+fn smoothed(
+    scene: &Scene,
+    sharp: Meshed,
+    interrupt: &Interrupt,
+    watch: &mut dyn FnMut(&State),
+) -> Result<Meshed, SimulationError> {
     let mut alone: Scene = Scene { reaction: None, events: Vec::new(), shapes: Vec::new(), ..scene.clone() };
     alone.interface.well = Some(scene.well());
     alone.interface.mobility = scene.start.smoothing_mobility;

@@ -66,7 +66,9 @@ impl Stepper {
             let reason: &str = match outcome {
                 Err(Failure::Interrupted) => return Err(SimulationError::Interrupted),
                 Err(Failure::NoConvergence) => NO_CONVERGENCE,
-                Ok(fields) if fields[Field::Phi].iter().any(|&phi| problem.terms.model.open_share(phi) <= 0.0) => NO_ROOM,
+                Ok(fields) if fields[Field::Phi].iter().any(|&phi| problem.terms.model.open_share(phi) <= 0.0) => {
+                    NO_ROOM
+                }
                 Ok(fields) => {
                     let change: f64 = largest_difference(&old[Field::Phi], &fields[Field::Phi]);
                     if let Some(smaller) = control::too_coarse(scene, size, change) {
@@ -76,7 +78,13 @@ impl Stepper {
                     let budget: Budget = problem.budget(&fields.values);
                     // A rise that outlasts four halvings is not the step's fault.
                     if budget.energy().is_finite() && (failures >= 4 || !gains_energy(&problem, time + size, &budget)) {
-                        return Ok(Step { ion_inflow: problem.ion_inflow(&fields.values), fields, size, change, budget });
+                        return Ok(Step {
+                            ion_inflow: problem.ion_inflow(&fields.values),
+                            fields,
+                            size,
+                            change,
+                            budget,
+                        });
                     }
                     NO_CONVERGENCE
                 }

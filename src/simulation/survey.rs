@@ -64,7 +64,8 @@ impl Survey {
     pub fn new(scene: &Scene, mesh: &Mesh, fields: &Fields, time: f64) -> Self {
         let mut survey: Self = Self::of_interface(scene, mesh, fields);
         let (model, fine): (Model, u8) = (Model::new(scene), mesh.grid().level_for(scene.fine()));
-        let ions: Option<IonErrors> = model.chemistry.map(|chemistry| IonErrors::new(mesh, fields, chemistry.equilibrium));
+        let ions: Option<IonErrors> =
+            model.chemistry.map(|chemistry| IonErrors::new(mesh, fields, chemistry.equilibrium));
         // Flow that nothing drives is too slight to matter, and so is the trickle through a clogged channel.
         let drive: f64 = if model.has_flow { driven_speed(scene, time, time.max(scene.time.step)) } else { 0.0 };
         let speed: f64 = fields.top_speed().max(0.1 * drive);
@@ -76,7 +77,8 @@ impl Survey {
                 let [x, y]: [f64; 2] = fields.velocity()[mesh.triangles()[triangle][3] as usize];
                 let peclet: f64 = 0.5 * (x * x + y * y).sqrt() * size / chemistry.diffusivity;
                 let deepest: u8 = level_for(level, peclet * peclet).clamp(fine, fine + PLUME_LEVELS);
-                wanted = level_for(level, ions.error(mesh, triangle) * size * model.open_share(most).min(1.0)).min(deepest);
+                wanted =
+                    level_for(level, ions.error(mesh, triangle) * size * model.open_share(most).min(1.0)).min(deepest);
             }
             if drive > 0.0 {
                 let bend: f64 = bend(mesh, fields, triangle) * model.fluid_fraction(most) / (FLOW_BEND * speed);
@@ -127,7 +129,8 @@ struct IonErrors {
 impl IonErrors {
     fn new(mesh: &Mesh, fields: &Fields, equilibrium: f64) -> Self {
         let c: &[f64] = &fields[Field::C];
-        let on_triangles: Vec<Vector2<f64>> = (0..mesh.triangles().len()).map(|triangle| gradient(mesh, triangle, c)).collect();
+        let on_triangles: Vec<Vector2<f64>> =
+            (0..mesh.triangles().len()).map(|triangle| gradient(mesh, triangle, c)).collect();
         let mut sums: Vec<(Vector2<f64>, f64)> = vec![(Vector2::zeros(), 0.0); c.len()];
         for (triangle, gradient) in on_triangles.iter().enumerate() {
             for vertex in mesh.corners(triangle) {
@@ -141,7 +144,9 @@ impl IonErrors {
 
     /// The error for each unit of the triangle's size, over what is allowed.
     fn error(&self, mesh: &Mesh, triangle: usize) -> f64 {
-        let gaps: [f64; 3] = mesh.corners(triangle).map(|vertex| (self.at_vertices[vertex] - self.on_triangles[triangle]).norm_squared());
+        let gaps: [f64; 3] = mesh
+            .corners(triangle)
+            .map(|vertex| (self.at_vertices[vertex] - self.on_triangles[triangle]).norm_squared());
         0.5 * gaps[0].max(gaps[1]).max(gaps[2]).sqrt() / self.allowed
     }
 }

@@ -44,7 +44,11 @@ impl Anderson {
         self.count += 1;
         let sweeps: &[Sweep] = &self.sweeps[..self.count.min(DEPTH)];
         let pieces: Vec<[f64; DEPTH]> = (sweeps[last].residual.par_chunks(PIECE).enumerate())
-            .map(|(piece, rows)| std::array::from_fn(|k| sweeps.get(k).map_or(0.0, |other| dot(rows, &other.residual[piece * PIECE..][..rows.len()]))))
+            .map(|(piece, rows)| {
+                std::array::from_fn(|k| {
+                    sweeps.get(k).map_or(0.0, |other| dot(rows, &other.residual[piece * PIECE..][..rows.len()]))
+                })
+            })
             .collect();
         for k in 0..sweeps.len() {
             self.products[last][k] = pieces.iter().map(|piece| piece[k]).sum();
@@ -67,9 +71,12 @@ impl Anderson {
     /// The shares that sum to one and give the least residual, and its norm.
     fn shares(&self, count: usize) -> Option<(Vec<f64>, f64)> {
         let scales: DVector<f64> = DVector::from_fn(count, |k, _| self.products[k][k].sqrt().recip());
-        let cosine = |i: usize, j: usize| if i == j { 1.0 + 1e-11 } else { self.products[i][j] * scales[i] * scales[j] };
-        let solution: DVector<f64> = DMatrix::from_fn(count, count, cosine).cholesky()?.solve(&scales).component_mul(&scales);
+        let cosine =
+            |i: usize, j: usize| if i == j { 1.0 + 1e-11 } else { self.products[i][j] * scales[i] * scales[j] };
+        let solution: DVector<f64> =
+            DMatrix::from_fn(count, count, cosine).cholesky()?.solve(&scales).component_mul(&scales);
         let total: f64 = solution.sum();
-        (total.is_finite() && total > 0.0).then(|| (solution.iter().map(|share| share / total).collect(), total.sqrt().recip()))
+        (total.is_finite() && total > 0.0)
+            .then(|| (solution.iter().map(|share| share / total).collect(), total.sqrt().recip()))
     }
 }

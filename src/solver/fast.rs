@@ -64,7 +64,14 @@ impl Fast {
     }
 
     /// Sweeps until the goal is reached, or until fresh factors promise more. Then `x` is the best iterate.
-    fn iterate(&mut self, problem: &Problem, x: &mut [f64], goal: &Goal, effort: &mut Effort, is_patient: bool) -> Result<bool, Failure> {
+    fn iterate(
+        &mut self,
+        problem: &Problem,
+        x: &mut [f64],
+        goal: &Goal,
+        effort: &mut Effort,
+        is_patient: bool,
+    ) -> Result<bool, Failure> {
         self.anderson.clear();
         let phi: Range<usize> = problem.space.layout.range(Field::Phi);
         let mut best: (f64, Vec<f64>) = (f64::INFINITY, x.to_vec());
@@ -76,8 +83,10 @@ impl Fast {
             self.sweep(problem, x);
             let start: Vec<f64> = x[phi.clone()].to_vec();
             let (norm, mixed): (f64, f64) = self.anderson.mix(x);
-            if std::env::var_os("TRACE").is_some() { eprintln!("  {sweeps} {norm:.2e} {mixed:.2e} target {:.2e}", goal.target); }
-            if !norm.is_finite() || !x.iter().all(|x| x.is_finite()) || largest_difference(&start, &x[phi.clone()]) > 0.5 {
+            if !norm.is_finite()
+                || !x.iter().all(|x| x.is_finite())
+                || largest_difference(&start, &x[phi.clone()]) > 0.5
+            {
                 break;
             }
             // What the last sweep made of the mix before it tells what is left of this one.
@@ -141,7 +150,13 @@ impl Fast {
     }
 
     /// Damped Newton steps on the phase alone: the well is the only strong nonlinearity, and this block is cheap.
-    fn relax_phase(&mut self, problem: &Problem, x: &mut [f64], goal: &Goal, effort: &mut Effort) -> Result<(), Failure> {
+    fn relax_phase(
+        &mut self,
+        problem: &Problem,
+        x: &mut [f64],
+        goal: &Goal,
+        effort: &mut Effort,
+    ) -> Result<(), Failure> {
         let range: Range<usize> = problem.range(Block::Phase);
         let first: f64 = problem.weighted_residual(Block::Phase, x, &mut self.residual);
         let mut norm: f64 = first;

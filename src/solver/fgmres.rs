@@ -22,7 +22,8 @@ impl Fgmres<'_> {
         let mut x: Vec<f64> = vec![0.0; rhs.len()];
         let mut iterations: usize = 0;
         while iterations < self.limit {
-            let residual: Vec<f64> = rhs.iter().zip(self.matrix.times(&x)).map(|(rhs, product)| rhs - product).collect();
+            let residual: Vec<f64> =
+                rhs.iter().zip(self.matrix.times(&x)).map(|(rhs, product)| rhs - product).collect();
             let taken: usize = self.cycle(residual, target, RESTART.min(self.limit - iterations), &mut x);
             iterations += taken;
             if taken < RESTART {
@@ -52,7 +53,8 @@ impl Fgmres<'_> {
             }
             length = dot(&next, &next).sqrt();
             for (i, &(cos, sin)) in rotations.iter().enumerate() {
-                (column[i], column[i + 1]) = (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
+                (column[i], column[i + 1]) =
+                    (cos * column[i] + sin * column[i + 1], cos * column[i + 1] - sin * column[i]);
             }
             let radius: f64 = column[k].hypot(length);
             rotations.push((column[k] / radius, length / radius));

@@ -59,7 +59,8 @@ impl<'a> Goal<'a> {
 }
 
 fn noise(problem: &Problem, x: &[f64]) -> f64 {
-    let sign = |index: u64| if index.wrapping_mul(index ^ 0x9E37_79B9_7F4A_7C15).count_ones() & 1 == 0 { 1.0 } else { -1.0 };
+    let sign =
+        |index: u64| if index.wrapping_mul(index ^ 0x9E37_79B9_7F4A_7C15).count_ones() & 1 == 0 { 1.0 } else { -1.0 };
     let shaken: Vec<f64> = x.iter().zip(0..).map(|(x, index)| x * (1.0 + 4.0 * f64::EPSILON * sign(index))).collect();
     let [before, after]: [Vec<f64>; 2] = [x, &shaken].map(|x| {
         let mut residual: Vec<f64> = vec![0.0; x.len()];

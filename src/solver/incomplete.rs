@@ -48,7 +48,8 @@ pub struct Ilu {
 impl Ilu {
     pub fn new(matrix: &Rows) -> Self {
         let mut rows: Vec<Vec<(usize, f64)>> = matrix.0.clone();
-        let diagonals: Vec<usize> = rows.iter().enumerate().map(|(i, row)| row.partition_point(|entry| entry.0 < i)).collect();
+        let diagonals: Vec<usize> =
+            rows.iter().enumerate().map(|(i, row)| row.partition_point(|entry| entry.0 < i)).collect();
         let mut places: Vec<Option<usize>> = vec![None; rows.len()];
         for i in 0..rows.len() {
             let (above, below) = rows.split_at_mut(i);
@@ -103,7 +104,9 @@ impl Simple {
             }
             entries.extend(row.into_iter().map(|(j, value)| Triplet::new(i, j, value)));
         }
-        let schur = SparseColMat::try_new_from_triplets(d.0.len(), d.0.len(), &entries).ok().and_then(|schur| schur.sp_lu().ok());
+        let schur = SparseColMat::try_new_from_triplets(d.0.len(), d.0.len(), &entries)
+            .ok()
+            .and_then(|schur| schur.sp_lu().ok());
         Ok(Self { first, lower, upper, schur: schur.ok_or(Failure::NoConvergence)? })
     }
 

@@ -53,7 +53,8 @@ impl Solver {
         problem.constrain(x);
         match strategy {
             Strategy::Fast => self.fast.solve(problem, x, &goal, &mut self.effort)?,
-            _ => Newton { problem, goal: &goal, strategy, patterns: &mut self.patterns, effort: &mut self.effort }.solve(x)?,
+            _ => Newton { problem, goal: &goal, strategy, patterns: &mut self.patterns, effort: &mut self.effort }
+                .solve(x)?,
         }
         problem.settle(&mut fields);
         Ok(fields)

@@ -110,7 +110,13 @@ impl Newton<'_> {
 
 /// Adds to a block of `x` the largest of update, update/2, … that lowers its residual from `norm` by a quarter of
 /// what the linearisation promises (Hackbusch and Reusken). Returns the new norm; if there is none, `x` stays.
-pub fn damped_update(problem: &Problem, block: Block, (x, update): (&mut [f64], &[f64]), norm: f64, halvings: usize) -> Option<f64> {
+pub fn damped_update(
+    problem: &Problem,
+    block: Block,
+    (x, update): (&mut [f64], &[f64]),
+    norm: f64,
+    halvings: usize,
+) -> Option<f64> {
     let range: Range<usize> = problem.range(block);
     let start: Vec<f64> = x[range.clone()].to_vec();
     let mut residual: Vec<f64> = vec![0.0; x.len()];

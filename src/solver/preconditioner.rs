@@ -32,13 +32,17 @@ pub struct Preconditioner {
 impl Preconditioner {
     /// Makes sure that each block has a plan for the unknowns that are free in this step.
     pub fn plan(&mut self, problem: &Problem) {
-        let dissection: &Dissection = self.dissection.get_or_insert_with(|| Dissection::new(&problem.space.mesh, LEAF_TRIANGLES));
+        let dissection: &Dissection =
+            self.dissection.get_or_insert_with(|| Dissection::new(&problem.space.mesh, LEAF_TRIANGLES));
         for block in problem.blocks() {
             let free: &[bool] = &problem.free[problem.range(block)];
             if !self.blocks[block as usize].as_ref().is_some_and(|factored| factored.plan.fits(free)) {
                 let plan: Plan = Plan::new(problem.space, dissection, block.slots(), problem.range(block).start, free);
-                let factors: Precision =
-                    if block == Block::Flow { Precision::Single(Factors::default()) } else { Precision::Double(Factors::default()) };
+                let factors: Precision = if block == Block::Flow {
+                    Precision::Single(Factors::default())
+                } else {
+                    Precision::Double(Factors::default())
+                };
                 self.blocks[block as usize] = Some(Factored { plan, factors, step: None });
             }
         }
@@ -56,7 +60,8 @@ impl Preconditioner {
 
     /// Gives up single precision for the flow. Returns whether it had it.
     pub fn widen(&mut self) -> bool {
-        let single = self.blocks[Block::Flow as usize].as_mut().filter(|flow| matches!(flow.factors, Precision::Single(_)));
+        let single =
+            self.blocks[Block::Flow as usize].as_mut().filter(|flow| matches!(flow.factors, Precision::Single(_)));
         single.map(|flow| (flow.factors, flow.step) = (Precision::Double(Factors::default()), None)).is_some()
     }
 

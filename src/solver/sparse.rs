@@ -33,12 +33,19 @@ fn couples(block: Block, row: usize, column: usize) -> bool {
 }
 
 /// Calls `visit` with each triangle, the place of an entry in its matrix, and that entry's row and column.
-fn for_each_entry(problem: &Problem, block: Block, numbers: &[Option<usize>], mut visit: impl FnMut(usize, usize, [usize; 2])) {
+fn for_each_entry(
+    problem: &Problem,
+    block: Block,
+    numbers: &[Option<usize>],
+    mut visit: impl FnMut(usize, usize, [usize; 2]),
+) {
     let pairs = block.slots().flat_map(|column| block.slots().map(move |row| [row, column]));
-    let pairs: Vec<(usize, [usize; 2])> = pairs.enumerate().filter(|(_, [row, column])| couples(block, *row, *column)).collect();
+    let pairs: Vec<(usize, [usize; 2])> =
+        pairs.enumerate().filter(|(_, [row, column])| couples(block, *row, *column)).collect();
     for triangle in 0..problem.space.mesh.triangles().len() {
         for (place, pair) in &pairs {
-            if let [Some(row), Some(column)] = pair.map(|slot| numbers[problem.space.interior.unknown(triangle, slot)]) {
+            if let [Some(row), Some(column)] = pair.map(|slot| numbers[problem.space.interior.unknown(triangle, slot)])
+            {
                 visit(triangle, *place, [row, column]);
             }
         }
@@ -78,7 +85,8 @@ impl SparseJacobian {
         values.fill(0.0);
         for_each_entry(problem, self.block, &self.numbers, |triangle, place, [row, column]| {
             let offset: usize = pattern.row_idx_of_col_raw(column).partition_point(|&other| other < row);
-            values[pattern.col_range(column).start + offset] += matrices.of(triangle)[place] * weights[self.unknowns[row]];
+            values[pattern.col_range(column).start + offset] +=
+                matrices.of(triangle)[place] * weights[self.unknowns[row]];
         });
     }
 

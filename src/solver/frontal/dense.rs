@@ -6,9 +6,7 @@ use faer::{Accum, MatMut, MatRef, Par};
 use pulp::Arch;
 
 /// The precision of a factorisation.
-pub trait Entry:
-    faer::traits::RealField + bytemuck::Pod + std::ops::AddAssign + std::ops::SubAssign + Default
-{
+pub trait Entry: faer::traits::RealField + bytemuck::Pod + std::ops::AddAssign + std::ops::SubAssign + Default {
     /// Entries this small count for nothing in a scaled matrix, and their products would be slow subnormal numbers.
     const NEGLIGIBLE: f64;
 
@@ -68,10 +66,24 @@ fn exchange<T: Entry>(inverse: MatRef<T>, mut b: MatMut<T>, mut c: MatMut<T>, d:
     }
     let copy: &mut [T] = &mut scratch[..pivots * rest];
     copy_columns(b.rb(), copy);
-    matmul(b.rb_mut(), Accum::Replace, inverse, MatRef::from_column_major_slice(copy, pivots, rest), T::of(1.0), Par::Seq);
+    matmul(
+        b.rb_mut(),
+        Accum::Replace,
+        inverse,
+        MatRef::from_column_major_slice(copy, pivots, rest),
+        T::of(1.0),
+        Par::Seq,
+    );
     matmul(d, Accum::Add, c.rb(), b.rb(), T::of(-1.0), Par::Seq);
     copy_columns(c.rb(), copy);
-    matmul(c.rb_mut(), Accum::Replace, MatRef::from_column_major_slice(copy, rest, pivots), inverse, T::of(-1.0), Par::Seq);
+    matmul(
+        c.rb_mut(),
+        Accum::Replace,
+        MatRef::from_column_major_slice(copy, rest, pivots),
+        inverse,
+        T::of(-1.0),
+        Par::Seq,
+    );
 }
 
 fn column<T>(matrix: MatRef<'_, T>, index: usize) -> &[T] {
@@ -108,7 +120,8 @@ fn invert_small<T: Entry>(mut matrix: MatMut<T>) {
         || {
             for k in 0..size {
                 let inverse: T = T::of(1.0) / columns[k][k];
-                let (mut unit, mut keep, mut pivot): ([T; STRIP], [T; STRIP], [T; STRIP]) = (columns[k], columns[k], columns[k]);
+                let (mut unit, mut keep, mut pivot): ([T; STRIP], [T; STRIP], [T; STRIP]) =
+                    (columns[k], columns[k], columns[k]);
                 for row in 0..STRIP {
                     unit[row] = T::of(if row == k { 1.0 } else { 0.0 });
                     keep[row] = T::of(1.0) - unit[row];

@@ -54,7 +54,9 @@ impl<T: Entry> Factors<T> {
         }
         forward(&plan.root, &self.entries, &mut self.vectors, &mut Vec::new());
         backward(&plan.root, &self.entries, &mut self.vectors, &mut Vec::new());
-        for ((&place, scale), x) in plan.places.iter().zip(&self.scales).zip(x).filter(|((place, _), _)| **place != HELD) {
+        for ((&place, scale), x) in
+            plan.places.iter().zip(&self.scales).zip(x).filter(|((place, _), _)| **place != HELD)
+        {
             *x -= self.vectors[place as usize].widened() * scale * size;
         }
     }
@@ -71,7 +73,11 @@ fn scales(plan: &Plan, matrices: &ElementMatrices) -> Vec<f64> {
             pivots[unknown as usize] += if entry(k, k) > 0.0 { entry(k, k) } else { others.sum() };
         }
     }
-    pivots.iter().zip(&plan.places).map(|(pivot, &place)| if place == HELD { 0.0 } else { pivot.sqrt().recip() }).collect()
+    pivots
+        .iter()
+        .zip(&plan.places)
+        .map(|(pivot, &place)| if place == HELD { 0.0 } else { pivot.sqrt().recip() })
+        .collect()
 }
 
 /// Runs a job on both halves with their shares of `data`. A half on another thread gets a scratch of its own.
@@ -102,7 +108,8 @@ impl Factorisation<'_> {
             Source::Triangles(triangles, positions) => self.sum_triangles(front.size, triangles, positions),
             Source::Halves(halves) => {
                 let shares: [&mut [T]; 2] = below.split_at_mut(halves[0].entries).into();
-                let [first, second] = both(halves, shares, scratch, |half, share, scratch| self.front(half, share, scratch));
+                let [first, second] =
+                    both(halves, shares, scratch, |half, share, scratch| self.front(half, share, scratch));
                 sum_halves(front.size, halves, [first?, second?])
             }
         };
@@ -174,7 +181,9 @@ fn product<'a, T: Entry>(packed: &[T], x: &[T], rows: usize, scratch: &'a mut Ve
 fn forward<T: Entry>(front: &Front, entries: &[T], vectors: &mut [T], scratch: &mut Vec<[T; STRIP]>) {
     let (below, own): (&mut [T], &mut [T]) = vectors.split_at_mut(front.places - front.size);
     if let Source::Halves(halves) = &front.source {
-        both(halves, shares(halves, entries, below), scratch, |half, share, scratch| forward(half, share.0, share.1, scratch));
+        both(halves, shares(halves, entries, below), scratch, |half, share, scratch| {
+            forward(half, share.0, share.1, scratch)
+        });
         for (half, (_, vectors)) in halves.iter().zip(shares(halves, entries, below)) {
             let around: &[T] = &vectors[half.places - half.in_parent.len()..];
             half.in_parent.iter().zip(around).for_each(|(&position, &value)| own[position as usize] += value);
@@ -196,6 +205,8 @@ fn backward<T: Entry>(front: &Front, entries: &[T], vectors: &mut [T], scratch: 
             let around: &mut [T] = &mut vectors[half.places - half.in_parent.len()..];
             around.iter_mut().zip(&half.in_parent).for_each(|(value, &position)| *value = own[position as usize]);
         }
-        both(halves, shares(halves, entries, below), scratch, |half, share, scratch| backward(half, share.0, share.1, scratch));
+        both(halves, shares(halves, entries, below), scratch, |half, share, scratch| {
+            backward(half, share.0, share.1, scratch)
+        });
     }
 }
