@@ -1,8 +1,8 @@
 //! The commands and their flags.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, value_parser};
 
 use super::{Failure, console};
 use crate::scene::Scene;
@@ -16,6 +16,20 @@ pub(super) struct Arguments {
     pub scene: Option<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,
+}
+
+impl Arguments {
+    /// Reads the arguments of the process. clap alone would take a mistyped command for the name of a scene.
+    pub fn read() -> Result<Self, Failure> {
+        let first: String = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
+        let is_slip = |name: &&str| *name != first && strsim::damerau_levenshtein(name, &first.to_lowercase()) <= 1;
+        match Self::command().get_subcommands().map(clap::Command::get_name).find(is_slip) {
+            Some(name) if !Path::new(&first).is_file() => Err(Failure::bad_input(format!(
+                "there is no command or scene {first}; did you mean `dripstone {name}`?"
+            ))),
+            _ => Ok(Self::parse()),
+        }
+    }
 }
 
 #[derive(Debug, Subcommand)]

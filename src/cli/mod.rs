@@ -9,8 +9,6 @@ mod run;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use arguments::{Arguments, Command};
 use failure::Failure;
 
@@ -20,8 +18,7 @@ use crate::scene::{BuiltIn, Scene};
 ///
 /// Without a command it calls `open_window` with the scene that was named, if any.
 pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String>) -> ExitCode {
-    let arguments: Arguments = Arguments::parse();
-    let outcome: Result<(), Failure> = match arguments.command {
+    let outcome: Result<(), Failure> = Arguments::read().and_then(|arguments| match arguments.command {
         Some(Command::Run(options)) => run::run(&options),
         Some(Command::Check(choice)) => choice.open().and_then(|scene| console::print(&scene.to_toml())),
         Some(Command::Scenes) => console::print(&scene_list()),
@@ -31,7 +28,7 @@ pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String
             let checked = scene.map(|scene| Scene::open(scene, &[])).transpose().map_err(Failure::bad_input);
             checked.and_then(|_| open_window(scene).map_err(Failure::failed))
         }
-    };
+    });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 

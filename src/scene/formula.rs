@@ -67,7 +67,7 @@ struct Bracket {
 ///
 /// exmex reads -x^2 as (-x)^2, so a sign becomes a factor of -1. It cannot nest max(a, b), so that becomes a max b.
 fn respell(text: &str) -> Option<String> {
-    let text: String = text.to_lowercase().replace("**", "^").replace('π', "pi").replace('−', "-");
+    let text: String = text.to_lowercase().replace("**", "^").replace('π', "pi").replace(['−', '–'], "-");
     let mut spelled: String = String::new();
     let mut open: Vec<Bracket> = vec![Bracket::default()];
     for letter in text.chars() {

@@ -1,6 +1,8 @@
 //! From a file as editors and word processors save it to the text that TOML expects.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::str::Utf8Chunk;
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::SceneError;
 
@@ -9,14 +11,14 @@ const SINGLE_QUOTES: [char; 4] = ['\'', '‘', '’', '‚'];
 
 /// Decodes UTF-8, UTF-16 or Windows-1252. Keys and numbers are ASCII, so a wrong code page can only harm a title.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, SceneError> {
-    let guess: &'static Encoding = match bytes {
-        [0, 1..=255, ..] => UTF_16BE,
-        [1..=255, 0, ..] => UTF_16LE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+    // Bytes that are no UTF-8 are read one by one, so that a pasted stray does not garble the rest.
+    let mixed =
+        |chunk: Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    let text: String = match bytes {
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => UTF_16BE.decode(bytes).0.into_owned(),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => UTF_16LE.decode(bytes).0.into_owned(),
+        _ => bytes.utf8_chunks().map(mixed).collect(),
     };
-    // A byte-order mark overrules the guess.
-    let text: String = guess.decode(bytes).0.into_owned();
     if text.trim_end_matches('\0').contains('\0') {
         return Err(SceneError::new(
             "this is not a text file in UTF-8 or UTF-16",

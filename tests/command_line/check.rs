@@ -23,6 +23,7 @@ fn bad_input_has_status_2_and_a_remedy() {
     let folder = Folder::with("bad.toml", "[fluid]\nviscosty = 1");
     folder.refuse("check bad.toml", "bad.toml, line 2: fluid.viscosty: unknown key; did you mean fluid.viscosity?");
     folder.refuse("bad.toml", "bad.toml, line 2");
+    folder.refuse("rnu live-clogging --out out", "did you mean `dripstone run`?");
     folder.refuse("check live-cloging", "did you mean live-clogging?");
     folder.refuse("check live-clogging --set reaction.rate", "section.key=value");
     folder.refuse("run live-clogging --out out --every 0", "--every");

@@ -13,6 +13,7 @@ fn files_read_alike_however_they_were_saved() {
         ("UTF-16 LE", utf16(&marked, u16::to_le_bytes)),
         ("UTF-16 BE, unmarked", utf16(SAMPLE, u16::to_be_bytes)),
         ("Windows-1252 with curly quotes", encoding_rs::WINDOWS_1252.encode(&curly).0.into_owned()),
+        ("a stray byte in UTF-8", [b"# 5 \xb5m\n", SAMPLE.as_bytes()].concat()),
         ("CRLF", SAMPLE.replace('\n', "\r\n").into_bytes()),
         ("CR", SAMPLE.replace('\n', "\r").into_bytes()),
         ("no-break spaces and minus signs", SAMPLE.replace(" = -", "\u{a0}=\u{a0}−").into_bytes()),

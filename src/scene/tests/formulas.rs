@@ -8,7 +8,7 @@ fn formulas_mean_what_they_do_on_paper() {
     let (x, y) = (0.3_f64, 2.0_f64);
     let cases = [
         ("0.5 + 0.01*cos(7*x)", 0.5 + 0.01 * (7.0 * x).cos()),
-        ("y", y),
+        ("y – 1", y - 1.0),
         ("sin(Pi*X) - y + 1", (PI * x).sin() - y + 1.0),
         ("exp(-x^2/1e-1)", (-x * x / 0.1).exp()),
         ("-(x - 1)**2 - -y", -(x - 1.0).powi(2) + y),
