@@ -1,14 +1,23 @@
 //! Reactive phase-field flow: a fluid carries ions past solids that grow, dissolve and clog the channel.
 
+#[cfg(feature = "gui")]
+mod app;
 mod cli;
 mod export;
 mod fem;
+// Only the window drives it, but it builds and is tested without graphics.
+#[cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+mod live;
 mod mesh;
 mod physics;
+#[cfg(feature = "gui")]
+mod render;
 mod scene;
 mod simulation;
 mod solver;
 
+#[cfg(feature = "gui")]
+pub use app::{WindowError, open_window};
 pub use cli::command_line;
 pub use fem::Sample;
 pub use scene::{Scene, SceneError};

@@ -1,0 +1,42 @@
+// The field, the solid, its outline and the mesh, in one pass over the triangles.
+
+@group(0) @binding(1) var colours: texture_2d<f32>;
+@group(0) @binding(2) var colour_sampler: sampler;
+
+struct Corner {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) phi_and_value: vec2<f32>,
+    @location(1) weights: vec3<f32>,
+    @location(2) bulges: vec3<f32>,
+}
+
+// `data` is φ, the value, and how far the value at the middle of the next edge lies above the straight line.
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @location(0) position: vec2<f32>, @location(1) data: vec3<f32>) -> Corner {
+    let weights = vec3<f32>(vec3(index % 3u) == vec3(0u, 1u, 2u));
+    return Corner(vec4(to_clip(position), 0.0, 1.0), data.xy, weights, 4.0 * data.z * weights);
+}
+
+@fragment
+fn fragment(in: Corner) -> @location(0) vec4<f32> {
+    let phi = in.phi_and_value.x;
+    let value = saturate(in.phi_and_value.y + select(0.0, dot(in.bulges, in.weights.yzx), IS_DETAILED));
+    // The first and last of the 256 texels have their centres half a texel in.
+    var colour = textureSampleLevel(colours, colour_sampler, vec2((0.5 + 255.0 * value) / 256.0, 0.5), 0.0).rgb;
+
+    // φ is linear in a triangle, so this is the exact distance to the line φ = ½, in pixels.
+    let to_outline = (phi - 0.5) / max(length(vec2(dpdx(phi), dpdy(phi))), 1e-6);
+    // Darkening with φ rounds the body off and shows the width of the interface.
+    let body = view.solid.rgb * (1.0 - 0.45 * saturate(phi));
+    let in_solid = view.solid.a * coverage(to_outline);
+    colour = mix(colour, body, in_solid);
+
+    if IS_DETAILED {
+        let to_edges = in.weights / max(vec3(1e-6), fwidth(in.weights));
+        let on_edge = coverage(min(to_edges.x, min(to_edges.y, to_edges.z)) - 0.35 * view.pixels_per_point);
+        colour = mix(colour, mix(view.mesh.rgb, view.outline.rgb, in_solid), view.mesh.a * on_edge);
+    }
+
+    colour = mix(colour, view.outline.rgb, view.outline.a * coverage(abs(to_outline) - 0.8 * view.pixels_per_point));
+    return vec4(to_target(colour), 1.0);
+}

@@ -1,0 +1,51 @@
+//! The window: panels and tools around a live session.
+//!
+//! Whatever a menu, key or button does is a [`command::Command`]. Each panel is a file of `panels/`, each tool a
+//! file of `tools/`, and `stage/` is the picture between them.
+
+mod command;
+mod files;
+mod panels;
+mod perform;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod tools;
+mod widgets;
+mod window;
+
+use std::path::Path;
+
+use window::App;
+
+/// Why there is no window.
+#[derive(Debug, thiserror::Error)]
+#[error(
+    "the window could not be opened: {0}\n\
+     It needs a display and a Vulkan, Metal, DirectX 12 or OpenGL driver; on Linux without a graphics card, install \
+     Mesa's (mesa-vulkan-drivers). `dripstone run` needs neither."
+)]
+pub struct WindowError(String);
+
+/// Opens the window on a running scene, and returns when it is closed. Call it from the main thread.
+///
+/// `scene` is the name of a built-in scene or the path of a file; without one it is `live-clogging`. What is wrong
+/// with a scene is shown in the window.
+pub fn open_window(scene: Option<&Path>) -> Result<(), WindowError> {
+    let options: eframe::NativeOptions = eframe::NativeOptions {
+        viewport: egui::ViewportBuilder::default()
+            .with_app_id("dripstone")
+            .with_inner_size([1320.0, 780.0])
+            .with_min_inner_size([900.0, 560.0]),
+        // Dithering every pixel is a large share of a frame on a software rasteriser.
+        dithering: false,
+        ..Default::default()
+    };
+    let create: eframe::AppCreator = Box::new(|creation| {
+        let mut app: App = App::new(creation)?;
+        app.open(scene.unwrap_or(Path::new("live-clogging")));
+        Ok(Box::new(app))
+    });
+    eframe::run_native("Dripstone", options, create).map_err(|error| WindowError(error.to_string()))
+}

@@ -1,0 +1,113 @@
+//! A card over the picture that says why the run stopped, or what is wrong with a file.
+
+use egui::{Align, Align2, Area, Color32, Frame, Id, Layout, Rect, RichText, ScrollArea, Ui, vec2};
+
+use crate::app::command::Command;
+use crate::app::widgets::{buttons, number};
+use crate::app::{App, theme};
+use crate::live::{Notice, Snapshot};
+use crate::scene::SideKind;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Tone {
+    Plain,
+    Warning,
+    Error,
+}
+
+#[derive(Clone)]
+pub struct Message {
+    tone: Tone,
+    title: &'static str,
+    text: String,
+    /// What the user may want to do next.
+    offers: &'static [Command],
+}
+
+impl Message {
+    pub fn plain(title: &'static str, text: &str) -> Self {
+        Self { tone: Tone::Plain, title, text: text.into(), offers: &[] }
+    }
+
+    pub fn warning(title: &'static str, warnings: &[String]) -> Self {
+        let sentences: Vec<String> = warnings.iter().map(|warning| sentence(warning)).collect();
+        Self { tone: Tone::Warning, ..Self::plain(title, &sentences.join("\n")) }
+    }
+
+    pub fn error(title: &'static str, text: &str) -> Self {
+        Self { tone: Tone::Error, ..Self::plain(title, text) }
+    }
+
+    fn of(notice: &Notice, shown: Option<&Snapshot>) -> Self {
+        let time: String = number::steady(shown.map_or(0.0, |shown| shown.measurements().time), 3);
+        match notice {
+            Notice::Clogged => {
+                let is_pumped: bool = shown
+                    .is_some_and(|shown| shown.constants.boundary.iter().any(|side| side.kind == SideKind::Inflow));
+                let advice: &str = if is_pumped {
+                    "If you play on, the set inflow pushes the plug like a piston, and the pressure soars."
+                } else {
+                    "Erase a way through, or drag the timeline back and try something else."
+                };
+                let text: String =
+                    format!("At t = {time} the solid closed the last path from inlet to outlet. {advice}");
+                Self { offers: &[Command::Reset], ..Self::warning("Clogged", &[text]) }
+            }
+            Notice::Finished => {
+                let text: String = format!("The scene ends at t = {time}. Drag the timeline to look back.");
+                Self { offers: &[Command::Reset], ..Self::plain("Finished", &text) }
+            }
+            Notice::Failed(reason) => {
+                let text: String = format!(
+                    "{}\nThis is the last good state. Go back or change something, then play on.",
+                    sentence(reason)
+                );
+                Self { offers: &[Command::Reset], ..Self::error("The run has paused", &text) }
+            }
+            Notice::Refused(reason) => Self::error("That change cannot be made", reason),
+            Notice::NotStarted(reason) => Self::error("The scene cannot start", reason),
+        }
+    }
+}
+
+/// A clause as a sentence. A key at its start keeps its spelling.
+fn sentence(clause: &str) -> String {
+    let starts_with_key: bool = clause.split(' ').next().is_some_and(|word| word.contains(['.', '_']));
+    let mut text: String = clause.trim_end_matches('.').to_owned() + ".";
+    text.get_mut(..1).filter(|_| !starts_with_key).into_iter().for_each(str::make_ascii_uppercase);
+    text
+}
+
+pub fn show(ui: &Ui, app: &mut App, stage: Rect) {
+    let of_session = app.session.notice().map(|notice| Message::of(notice, app.session.run().map(|run| &*run.shown)));
+    let is_of_session: bool = of_session.is_some();
+    let Some(message) = of_session.or_else(|| app.message.clone()) else { return };
+    let area: Area = Area::new(Id::unique("notice")).order(egui::Order::Middle).pivot(Align2::RIGHT_TOP);
+    let card: Frame = Frame::popup(ui.style()).inner_margin(16.0).corner_radius(10.0);
+    let place: egui::Pos2 = stage.right_top() + vec2(-14.0, 14.0);
+    let is_dismissed: bool =
+        area.fixed_pos(place).show(ui.ctx(), |ui| card.show(ui, |ui| contents(ui, app, &message)).inner).inner;
+    if is_dismissed || (!app.files.is_asking() && ui.input(|input| input.key_pressed(egui::Key::Escape))) {
+        if is_of_session { app.session.dismiss_notice() } else { app.message = None }
+    }
+}
+
+/// Returns whether the user has dismissed the message.
+fn contents(ui: &mut Ui, app: &mut App, message: &Message) -> bool {
+    let palette: &theme::Palette = theme::palette(ui);
+    let colour: Color32 = [palette.accent, palette.warning, palette.error][message.tone as usize];
+    ui.set_width(if message.tone == Tone::Error { 420.0 } else { 250.0 });
+    ui.label(RichText::new(message.title).heading().color(colour));
+    ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, |ui| {
+        ui.add(egui::Label::new(&message.text).selectable(true));
+    });
+    ui.add_space(4.0);
+    let row = |ui: &mut Ui| {
+        let is_dismissed: bool = ui.button("Dismiss").clicked();
+        for command in message.offers {
+            buttons::plain(ui, app, *command);
+        }
+        is_dismissed
+    };
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 26.0), Layout::right_to_left(Align::Center), row).inner
+}

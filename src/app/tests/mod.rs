@@ -1,0 +1,122 @@
+//! The window driven by the labels of its widgets, with the real solver and no display.
+
+mod files;
+mod playing;
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use egui::{Event, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+use super::App;
+use crate::live::Run;
+use crate::live::tests::{CHANNEL, PATIENCE};
+use crate::mesh::Point;
+use crate::scene::Scene;
+
+struct Window(Harness<'static, App>);
+
+impl Window {
+    fn empty() -> Self {
+        let mut harness = Harness::builder().with_size([1320.0, 780.0]).build_eframe(|cc| App::new(cc).unwrap());
+        harness.state_mut().session.set_speed(f64::INFINITY);
+        Self(harness)
+    }
+
+    /// Paused at the start of a scene.
+    fn on(text: &str) -> Self {
+        let mut window = Self::empty();
+        window.0.state_mut().session.open(Scene::parse(text).unwrap());
+        window.settle();
+        window
+    }
+
+    fn on_channel() -> Self {
+        Self::on(CHANNEL)
+    }
+
+    fn app(&self) -> &App {
+        self.0.state()
+    }
+
+    fn run(&self) -> &Run {
+        self.app().session.run().unwrap()
+    }
+
+    fn until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        let began = Instant::now();
+        self.0.step();
+        while !is_done(self) {
+            assert!(began.elapsed() < PATIENCE, "the window never got there");
+            std::thread::sleep(Duration::from_millis(2));
+            self.0.step();
+        }
+        self.0.run_steps(3);
+    }
+
+    fn settle(&mut self) {
+        self.until(|window| window.app().session.is_idle());
+    }
+
+    fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_by_label(label).click();
+        self.0.run_steps(3);
+    }
+
+    fn rect(&self, label: &str) -> Rect {
+        self.0.get_by_label(label).rect()
+    }
+
+    fn drag(&mut self, button: PointerButton, path: &[Pos2]) {
+        let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers: Modifiers::NONE };
+        self.0.hover_at(path[0]);
+        self.0.event(press(path[0], true));
+        path.iter().for_each(|pos| self.0.hover_at(*pos));
+        self.0.event(press(path[path.len() - 1], false));
+        self.0.step();
+    }
+
+    /// Drags along a slider, between two shares of its length.
+    fn slide(&mut self, label: &str, shares: [f32; 2]) {
+        let rect = self.rect(label);
+        self.drag(PointerButton::Primary, &shares.map(|share| rect.lerp_inside([share, 0.5])));
+    }
+
+    /// Drags through points of the box.
+    fn stroke(&mut self, button: PointerButton, points: &[[f64; 2]]) {
+        let rect = self.rect("Simulation");
+        let projection = self.app().camera.project(self.run().shown.size(), rect.size().into());
+        let on_screen = |point: &[f64; 2]| rect.min + Vec2::from(projection.to_screen(Point::from(*point)));
+        self.drag(button, &points.iter().map(on_screen).collect::<Vec<_>>());
+    }
+
+    fn is_solid(&self, x: f64, y: f64) -> bool {
+        self.run().shown.state.sample(x, y).unwrap().phi < 0.5
+    }
+
+    fn value(&self, key: &str) -> f64 {
+        self.run().shown.constants.get(key).unwrap().as_float().unwrap()
+    }
+
+    /// Replaces the text of a field.
+    fn fill(&mut self, label: &str, text: &str) {
+        self.0.get_by_label(label).focus();
+        self.0.run_steps(2);
+        self.0.key_press_modifiers(Modifiers::COMMAND, egui::Key::A);
+        self.0.get_by_label(label).type_text(text);
+        self.0.run_steps(2);
+    }
+
+    fn choose_file(&mut self, entry: &str, path: &Path, verb: &str) {
+        self.click("File");
+        self.click(entry);
+        self.fill("Path", path.to_str().unwrap());
+        self.click(verb);
+    }
+}

@@ -1,0 +1,161 @@
+use egui::Key;
+use egui::PointerButton::{Primary, Secondary};
+
+use super::*;
+use crate::app::command::Command;
+use crate::render::{Camera, Quantity};
+
+#[test]
+fn paint_slide_pause_rewind_and_play_until_it_clogs() {
+    let mut window = Window::on_channel();
+    window.stroke(Primary, &[[0.8, 0.0], [0.8, 0.15]]);
+    window.settle();
+    assert!(window.is_solid(0.8, 0.1) && !window.is_solid(0.8, 0.4));
+
+    // With no reaction the channel cannot clog before the pause, however fast the machine.
+    window.fill("Reaction rate value", "0");
+    window.0.key_press(Key::Enter);
+    window.settle();
+    window.click("Play");
+    window.until(|window| window.run().shown.measurements().step >= 8);
+    window.click("Pause");
+    window.settle();
+    let paused = window.run().cursor;
+    assert!(window.shows("Paused"));
+
+    window.slide("Timeline", [0.5, 0.015]);
+    window.settle();
+    assert!((3..paused).contains(&window.run().cursor));
+    window.slide("Reaction rate", [0.3, 0.6]);
+    window.settle();
+    assert!(window.value("reaction.rate") > 0.2);
+    assert_eq!(window.run().history.branch_count(), 2);
+
+    window.click("Play");
+    window.settle();
+    assert!(window.shows("Clogged") && window.run().shown.is_clogged() && window.is_solid(0.8, 0.1));
+    window.click("Dismiss");
+    assert!(!window.shows("Clogged"));
+
+    window.click("Branch");
+    window.click("Branch 1");
+    assert_eq!(window.run().history.head(), paused);
+}
+
+#[test]
+fn the_eraser_and_the_right_button_remove_solid() {
+    for (tool, button) in [("Eraser", Primary), ("Brush", Secondary)] {
+        let mut window = Window::on_channel();
+        assert!(window.is_solid(0.4, 0.25));
+        window.click(tool);
+        window.stroke(button, &[[0.2, 0.25], [0.6, 0.25]]);
+        window.settle();
+        assert!(!window.is_solid(0.4, 0.25));
+    }
+}
+
+#[test]
+fn a_stroke_is_on_show_before_the_solver_has_it_and_is_at_least_four_widths_wide() {
+    let mut window = Window::on_channel();
+    (0..30).for_each(|_| window.0.key_press(Key::OpenBracket));
+    window.stroke(Primary, &[[0.8, 0.25]]);
+    let Some(crate::scene::Action::Draw(shape)) = window.app().session.pending().next() else { panic!("no preview") };
+    assert!((shape.outline.distance(Point::new(0.8, 0.25)) + 2.0 * 0.03).abs() < 1e-4);
+}
+
+#[test]
+fn panning_and_a_click_that_closes_a_menu_paint_nothing() {
+    let mut window = Window::on_channel();
+    window.click("View");
+    window.stroke(Primary, &[[0.8, 0.25]]);
+    window.0.run_steps(2);
+    window.click("Pan");
+    window.stroke(Primary, &[[0.8, 0.25], [0.7, 0.2], [0.6, 0.2]]);
+    window.settle();
+    assert_eq!(window.run().history.head(), 0);
+    assert_ne!(window.app().camera, Camera::default());
+    window.click("Fit");
+    assert_eq!(window.app().camera, Camera::default());
+}
+
+#[test]
+fn each_slider_sets_its_key_with_one_edit() {
+    let mut window = Window::on_channel();
+    let sliders = [
+        ("Reaction rate", "reaction.rate"),
+        ("Inlet concentration", "boundary.left.concentration"),
+        ("Driving pressure", "boundary.left.pressure"),
+        ("Diffusivity", "reaction.diffusivity"),
+        ("Mobility", "interface.mobility"),
+    ];
+    for (done, (label, key)) in sliders.into_iter().enumerate() {
+        let before = window.value(key);
+        window.slide(label, [0.2, 0.9]);
+        window.settle();
+        assert!(window.value(key) > before, "{label}");
+        assert_eq!(window.run().history.scene().events.len(), done + 1);
+    }
+}
+
+#[test]
+fn an_impossible_value_is_refused_by_name() {
+    let mut window = Window::on_channel();
+    window.fill("Mobility value", "-3");
+    window.0.key_press(Key::Enter);
+    window.settle();
+    assert!(window.shows("That change cannot be made") && window.shows("interface.mobility"));
+    assert_eq!(window.value("interface.mobility"), 0.03);
+}
+
+#[test]
+fn steps_go_both_ways_and_reset_drops_the_edits() {
+    let mut window = Window::on_channel();
+    window.stroke(Primary, &[[0.8, 0.25]]);
+    window.click("Step forward");
+    window.0.key_press(Key::ArrowRight);
+    window.settle();
+    assert!(window.shows("step 2"));
+    window.click("Step back");
+    assert!(window.shows("step 1") && window.is_solid(0.8, 0.25));
+    window.click("Reset");
+    window.click("Step forward");
+    window.settle();
+    assert!(window.shows("step 1") && !window.is_solid(0.8, 0.25));
+}
+
+#[test]
+fn a_scene_offers_only_what_its_model_has() {
+    let mut window = Window::on("mesh.fine = 0.1\ninterface.width = 0.2\nboundary.top = { kind = 'lid', speed = 0.1 }");
+    assert!(window.shows("Lid speed") && !window.shows("Reaction rate") && !window.shows("FLOW RATE"));
+    assert_eq!(window.app().view.quantity, Quantity::Speed);
+    window.0.key_press(Key::Num1);
+    window.0.step();
+    assert_eq!(window.app().view.quantity, Quantity::Speed);
+    window.click("Pressure");
+    assert_eq!(window.app().view.quantity, Quantity::Pressure);
+}
+
+#[test]
+fn every_menu_lists_its_commands_and_no_key_is_used_twice() {
+    let mut window = Window::on_channel();
+    let mut keys = std::collections::HashSet::new();
+    for (title, groups) in Command::menus() {
+        window.click(title);
+        for command in groups.concat() {
+            assert!(window.shows(&command.words(false).0), "{command:?}");
+            assert!(command.shortcut().is_none_or(|key| keys.insert(key)), "{command:?}");
+        }
+        window.0.key_press(Key::Escape);
+        window.0.run_steps(2);
+    }
+}
+
+#[test]
+fn a_paused_window_asks_for_no_repaint() {
+    let mut window = Window::on_channel();
+    window.click("Step forward");
+    window.0.remove_cursor();
+    window.settle();
+    window.0.run_steps(10);
+    assert_eq!(window.0.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay, Duration::MAX);
+}

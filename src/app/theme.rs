@@ -1,0 +1,132 @@
+//! Colours, type and spacing, for a dark and a light theme.
+
+use std::sync::Arc;
+
+use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, Stroke, Style, TextStyle, Theme, Ui, vec2};
+
+/// The solid is limestone in both themes, as the colour maps do not change either.
+pub const SOLID: Color32 = rgb(0xeadbbf);
+pub const OUTLINE: Color32 = rgb(0x2a2019);
+
+pub struct Palette {
+    pub background: Color32,
+    /// Of menus, dialogs and notices.
+    pub card: Color32,
+    pub control: Color32,
+    pub hovered: Color32,
+    pub rule: Color32,
+    pub text: Color32,
+    pub weak: Color32,
+    pub accent: Color32,
+    /// Behind text in the accent colour.
+    pub tint: Color32,
+    pub warning: Color32,
+    pub error: Color32,
+    pub wall: Color32,
+    pub curves: [Color32; 4],
+}
+
+const DARK: Palette = Palette {
+    background: rgb(0x12151b),
+    card: rgb(0x1c212a),
+    control: rgb(0x29303b),
+    hovered: rgb(0x363f4d),
+    rule: rgb(0x282e38),
+    text: rgb(0xe2e6ec),
+    weak: rgb(0x939dac),
+    accent: rgb(0x58cfd0),
+    tint: rgb(0x183a40),
+    warning: rgb(0xf2b75c),
+    error: rgb(0xf48a80),
+    wall: rgb(0x8893a3),
+    curves: [rgb(0x58cfd0), rgb(0xf2b75c), rgb(0xe984a8), rgb(0x9a9cf7)],
+};
+
+const LIGHT: Palette = Palette {
+    background: rgb(0xf7f6f3),
+    card: rgb(0xffffff),
+    control: rgb(0xe5e3de),
+    hovered: rgb(0xd6d4ce),
+    rule: rgb(0xdedcd6),
+    text: rgb(0x1d222a),
+    weak: rgb(0x5b6470),
+    accent: rgb(0x08727c),
+    tint: rgb(0xd0eaea),
+    warning: rgb(0xa86200),
+    error: rgb(0xb93228),
+    wall: rgb(0x3b424d),
+    curves: [rgb(0x0b8893), rgb(0xc47a0a), rgb(0xc2417a), rgb(0x5a58cf)],
+};
+
+const fn rgb(hex: u32) -> Color32 {
+    let [_, r, g, b] = hex.to_be_bytes();
+    Color32::from_rgb(r, g, b)
+}
+
+pub fn palette(ui: &Ui) -> &'static Palette {
+    if ui.visuals().dark_mode { &DARK } else { &LIGHT }
+}
+
+pub fn bold(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name("bold".into()))
+}
+
+pub fn install(context: &egui::Context) {
+    context.set_fonts(fonts());
+    context.style_mut_of(Theme::Dark, |style| dress(style, &DARK));
+    context.style_mut_of(Theme::Light, |style| dress(style, &LIGHT));
+}
+
+/// DejaVu has the model's symbols, digits of one width, and enough weight for a projector.
+fn fonts() -> FontDefinitions {
+    let mut fonts: FontDefinitions = FontDefinitions::default();
+    let fallbacks: Vec<String> = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
+    for (name, family, data) in [
+        ("regular", FontFamily::Proportional, dejavu::sans_condensed::regular()),
+        ("bold", bold(0.0).family, dejavu::sans_condensed::bold()),
+    ] {
+        fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(data)));
+        fonts.families.insert(family, [vec![name.into()], fallbacks.clone()].concat());
+    }
+    fonts
+}
+
+fn dress(style: &mut Style, palette: &Palette) {
+    style.text_styles.extend([
+        (TextStyle::Small, FontId::proportional(12.0)),
+        (TextStyle::Body, FontId::proportional(14.0)),
+        (TextStyle::Button, FontId::proportional(14.0)),
+        (TextStyle::Heading, bold(17.0)),
+    ]);
+    style.spacing.item_spacing = vec2(8.0, 6.0);
+    style.spacing.button_padding = vec2(10.0, 4.0);
+    style.spacing.interact_size.y = 26.0;
+    style.spacing.slider_rail_height = 4.0;
+    style.spacing.menu_margin = 8.into();
+    style.spacing.tooltip_width = 340.0;
+    style.interaction.selectable_labels = false;
+
+    let visuals: &mut egui::Visuals = &mut style.visuals;
+    (visuals.panel_fill, visuals.window_fill) = (palette.background, palette.card);
+    (visuals.extreme_bg_color, visuals.weak_text_color) = (palette.background, Some(palette.weak));
+    (visuals.warn_fg_color, visuals.error_fg_color) = (palette.warning, palette.error);
+    (visuals.window_corner_radius, visuals.menu_corner_radius) = (10.into(), 8.into());
+    visuals.window_stroke = Stroke::new(1.0, palette.hovered);
+    visuals.popup_shadow = egui::Shadow { offset: [0, 4], blur: 16, spread: 0, color: Color32::from_black_alpha(60) };
+    (visuals.selection.bg_fill, visuals.selection.stroke) = (palette.tint, Stroke::new(1.0, palette.accent));
+    visuals.handle_shape = egui::style::HandleShape::Circle;
+
+    let widgets: &mut egui::style::Widgets = &mut visuals.widgets;
+    for (widget, fill) in [
+        (&mut widgets.noninteractive, palette.background),
+        (&mut widgets.inactive, palette.control),
+        (&mut widgets.hovered, palette.hovered),
+        (&mut widgets.active, palette.hovered),
+        (&mut widgets.open, palette.control),
+    ] {
+        (widget.bg_fill, widget.weak_bg_fill) = (fill, fill);
+        (widget.fg_stroke, widget.bg_stroke) = (Stroke::new(1.0, palette.text), Stroke::NONE);
+        (widget.corner_radius, widget.expansion) = (6.into(), 0.0);
+    }
+    widgets.noninteractive.bg_stroke = Stroke::new(1.0, palette.rule);
+}

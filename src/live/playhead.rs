@@ -1,0 +1,112 @@
+//! The worker's place on a branch, and the ways forward from it.
+
+use std::any::Any;
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use super::Snapshot;
+use super::message::{Cue, Route};
+use crate::scene::{Action, Scene};
+use crate::simulation::{Simulation, SimulationError};
+use crate::solver::Interrupt;
+
+/// Why the playhead stayed where it was.
+pub enum Setback {
+    /// New orders came; the same work can be tried again.
+    Interrupted,
+    Finished,
+    Failed(String),
+}
+
+pub struct Playhead {
+    pub present: Arc<Snapshot>,
+    /// The place of the present on its branch.
+    pub index: usize,
+    /// How many cues remain before the frame that was asked for.
+    pub lead_in: usize,
+    /// The recorded future.
+    cues: VecDeque<Cue>,
+    /// At the present, if there is one. It is built only to compute, so looking through kept frames costs nothing.
+    simulation: Option<Simulation>,
+    interrupt: Interrupt,
+}
+
+impl Playhead {
+    pub fn start(scene: &Scene, interrupt: Interrupt) -> Result<Self, Setback> {
+        let simulation: Simulation = guarded(|| Simulation::start(scene.clone(), interrupt.clone(), &mut |_| {}))?;
+        let present: Arc<Snapshot> = Snapshot::of(&simulation, None);
+        Ok(Self { present, index: 0, lead_in: 0, cues: VecDeque::new(), simulation: Some(simulation), interrupt })
+    }
+
+    pub fn on(Route { from, index, cues, lead_in }: Route, interrupt: Interrupt) -> Self {
+        Self { present: from, index, lead_in, cues, simulation: None, interrupt }
+    }
+
+    /// Whether the next frame is in the history already.
+    pub fn is_in_the_past(&self) -> bool {
+        !self.cues.is_empty()
+    }
+
+    /// Goes to the next recorded frame, by the same step or edit that first made it, or else takes a new step.
+    pub fn forward(&mut self) -> Result<(), Setback> {
+        match self.cues.front().cloned() {
+            Some(Cue { kept: Some(kept), .. }) => {
+                (self.present, self.simulation) = (kept, None);
+                self.index += 1;
+            }
+            Some(Cue { edit, .. }) => self.compute(edit.as_deref())?,
+            None => self.compute(None)?,
+        }
+        self.cues.pop_front();
+        self.lead_in = self.lead_in.saturating_sub(1);
+        Ok(())
+    }
+
+    /// Changes the present, after which the recorded future no longer follows from it.
+    pub fn edit(&mut self, action: &Action) -> Result<(), Setback> {
+        self.compute(Some(action))?;
+        self.cues.clear();
+        Ok(())
+    }
+
+    fn compute(&mut self, edit: Option<&Action>) -> Result<(), Setback> {
+        let Snapshot { scene, state, .. } = &*self.present;
+        let mut simulation: Simulation = match self.simulation.take() {
+            Some(simulation) => simulation,
+            None => guarded(|| Simulation::resume(Scene::clone(scene), Arc::clone(state), self.interrupt.clone()))?,
+        };
+        let outcome: Result<(), Setback> = match edit {
+            Some(action) => guarded(|| simulation.edit(action.clone())),
+            None if simulation.is_finished() => Err(Setback::Finished),
+            None => guarded(|| simulation.advance()),
+        };
+        if outcome.is_ok() {
+            self.present = Snapshot::of(&simulation, Some(&self.present));
+            self.index += 1;
+        }
+        // A panic may have left the simulation half changed; the snapshot is whole.
+        if !matches!(outcome, Err(Setback::Failed(_))) {
+            self.simulation = Some(simulation);
+        }
+        outcome
+    }
+}
+
+/// Runs the engine, turning a panic into a failure like any other.
+fn guarded<T>(work: impl FnOnce() -> Result<T, SimulationError>) -> Result<T, Setback> {
+    match catch_unwind(AssertUnwindSafe(work)) {
+        Ok(Ok(value)) => Ok(value),
+        Ok(Err(SimulationError::Interrupted)) => Err(Setback::Interrupted),
+        Ok(Err(error)) => Err(Setback::Failed(error.to_string())),
+        Err(panic) => Err(Setback::Failed(format!(
+            "the solver met a fault of its own ({}); please report it with the saved scene",
+            message_of(&*panic)
+        ))),
+    }
+}
+
+fn message_of(panic: &(dyn Any + Send)) -> &str {
+    let owned: Option<&str> = panic.downcast_ref::<String>().map(String::as_str);
+    owned.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
+}

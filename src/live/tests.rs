@@ -1,0 +1,196 @@
+use std::time::{Duration, Instant};
+
+use super::message::Route;
+use super::playhead::{Playhead, Setback};
+use super::*;
+use crate::mesh::Point;
+use crate::scene::{Action, Material, Outline, Scene, Shape};
+use crate::solver::Interrupt;
+use std::sync::Arc;
+
+/// A coarse channel that one grain closes within some dozens of steps.
+pub const CHANNEL: &str = r#"
+title = "Small channel"
+domain = { width = 1.0, height = 0.5 }
+fluid = { viscosity = 0.1 }
+interface = { well = "quartic", width = 0.03, mobility = 0.03 }
+reaction = { rate = 0.2, diffusivity = 0.3, initial_concentration = 1.4, curvature = 0.002 }
+boundary.left = { kind = "open", pressure = 10.0, concentration = 1.5 }
+boundary.right = { kind = "open" }
+mesh = { fine = 0.025 }
+time = { step = 0.04 }
+shape = [{ kind = "disc", center = [0.4, 0.25], radius = 0.12 }]
+"#;
+
+/// Only a hang takes this long.
+pub const PATIENCE: Duration = Duration::from_secs(300);
+
+fn settle(session: &mut Session) {
+    let began = Instant::now();
+    while !session.is_idle() {
+        assert!(began.elapsed() < PATIENCE, "the worker never came to rest");
+        std::thread::sleep(Duration::from_millis(1));
+        session.poll();
+    }
+}
+
+fn opened(text: &str, budget: usize) -> Session {
+    let mut session = Session::new(budget, || {}).unwrap();
+    session.set_speed(f64::INFINITY);
+    session.open(Scene::parse(text).unwrap());
+    settle(&mut session);
+    session
+}
+
+/// The start of [`CHANNEL`] after some steps.
+pub fn snapshot_after(steps: usize) -> Arc<Snapshot> {
+    step(&mut opened(CHANNEL, History::DEFAULT_BUDGET), steps)
+}
+
+fn step(session: &mut Session, steps: usize) -> Arc<Snapshot> {
+    (0..steps).for_each(|_| session.step());
+    settle(session);
+    session.run().unwrap().shown.clone()
+}
+
+fn history(session: &Session) -> &History {
+    &session.run().unwrap().history
+}
+
+fn set(key: &str, value: f64) -> Action {
+    Action::Set(vec![(key.into(), value.into())])
+}
+
+fn disc(x: f64, radius: f64) -> Action {
+    Action::Draw(Shape { outline: Outline::Disc { center: Point::new(x, 0.25), radius }, material: Material::Solid })
+}
+
+fn assert_same(a: &Snapshot, b: &Snapshot) {
+    let (a, b) = (a.measurements(), b.measurements());
+    assert_eq!((a.step, a.vertices), (b.step, b.vertices));
+    for (a, b) in [(a.time, b.time), (a.energy, b.energy), (a.fluid_volume, b.fluid_volume)] {
+        assert!((a - b).abs() <= 1e-5 * a.abs(), "{a} is not {b}");
+    }
+}
+
+#[test]
+fn playing_on_from_the_past_follows_the_record_and_then_the_same_future() {
+    let mut session = opened(CHANNEL, History::DEFAULT_BUDGET);
+    step(&mut session, 4);
+    session.seek(1);
+    assert_eq!(session.run().unwrap().shown.measurements().step, 1);
+    assert_same(&step(&mut session, 5), &snapshot_after(6));
+    assert_eq!((history(&session).branch_count(), history(&session).head()), (1, 6));
+}
+
+#[test]
+fn an_edit_in_the_past_branches_and_keeps_the_old_future() {
+    let mut session = opened(CHANNEL, History::DEFAULT_BUDGET);
+    let old = step(&mut session, 4);
+    session.seek(2);
+    session.edit(disc(0.8, 0.1));
+    assert_eq!(session.pending().count(), 1);
+    let new = step(&mut session, 2);
+    assert_eq!((session.pending().count(), history(&session).branch_count()), (0, 2));
+    assert!(new.measurements().porosity < old.measurements().porosity - 0.03);
+    assert_eq!(history(&session).scene().events.len(), 1);
+
+    session.switch_to(0);
+    session.seek(usize::MAX);
+    assert!(Arc::ptr_eq(&session.run().unwrap().shown, &old));
+    assert!(history(&session).scene().events.is_empty());
+}
+
+#[test]
+fn a_thinned_history_keeps_its_budget_and_replays_every_frame() {
+    let budget = 5 * history(&opened(CHANNEL, usize::MAX)).bytes();
+    let mut session = opened(CHANNEL, budget);
+    let mut seen = vec![step(&mut session, 0)];
+    for frame in 1..=20 {
+        match frame {
+            5 => session.edit(disc(0.8, 0.08)),
+            11 => session.edit(set("reaction.rate", 0.05)),
+            _ => session.step(),
+        }
+        seen.push(step(&mut session, 0));
+        assert!(history(&session).bytes() <= budget);
+    }
+    let mut replayed = 0;
+    for (index, expected) in seen.iter().enumerate().rev() {
+        assert_eq!(&history(&session).frame(index).measurements, expected.measurements());
+        session.seek(index);
+        replayed += usize::from(session.run().unwrap().is_replaying);
+        let found = step(&mut session, 0);
+        assert_same(&found, expected);
+        assert_eq!(found.constants.reaction, expected.constants.reaction);
+    }
+    assert!(replayed >= 10, "only {replayed} frames were thinned out");
+}
+
+#[test]
+fn clogging_pauses_once() {
+    let mut session = opened(CHANNEL, History::DEFAULT_BUDGET);
+    session.play();
+    let clogged = step(&mut session, 0);
+    assert!(clogged.is_clogged() && !session.is_playing());
+    assert_eq!(session.notice(), Some(&Notice::Clogged));
+    assert_eq!(step(&mut session, 3).measurements().step, clogged.measurements().step + 3);
+    assert_eq!(session.notice(), None);
+}
+
+#[test]
+fn the_end_of_a_scene_pauses_it() {
+    let mut session = opened(&CHANNEL.replace("step = 0.04", "step = 0.04, end = 0.1"), History::DEFAULT_BUDGET);
+    session.play();
+    assert!((step(&mut session, 0).measurements().time - 0.1).abs() < 1e-9);
+    assert_eq!((session.notice(), session.is_playing()), (Some(&Notice::Finished), false));
+}
+
+#[test]
+fn reset_leaves_the_edits_on_their_branch() {
+    let mut session = opened(CHANNEL, History::DEFAULT_BUDGET);
+    session.edit(set("reaction.rate", 0.0));
+    step(&mut session, 2);
+    session.reset();
+    session.reset();
+    assert_same(&step(&mut session, 2), &snapshot_after(2));
+    assert_eq!((history(&session).branch_count(), history(&session).frames(0).len()), (2, 4));
+}
+
+#[test]
+fn an_impossible_edit_is_refused_and_the_run_goes_on() {
+    let mut session = opened(CHANNEL, History::DEFAULT_BUDGET);
+    session.edit(set("interface.mobility", -1.0));
+    settle(&mut session);
+    assert!(matches!(session.notice(), Some(Notice::Refused(reason)) if reason.contains("mobility")));
+    assert_eq!(session.pending().count(), 0);
+    assert_same(&step(&mut session, 1), &snapshot_after(1));
+}
+
+#[test]
+fn more_orders_than_the_channel_holds_all_arrive() {
+    let mut session = opened(CHANNEL, History::DEFAULT_BUDGET);
+    session.step();
+    (1..=1000).for_each(|k| session.edit(set("reaction.rate", f64::from(k) / 1000.0)));
+    assert_eq!(step(&mut session, 0).constants.reaction.as_ref().unwrap().rate, 1.0);
+}
+
+#[test]
+fn a_panic_in_the_engine_is_a_failed_step() {
+    let mut broken = Snapshot::clone(&snapshot_after(0));
+    Arc::make_mut(&mut broken.state).fields.values.clear();
+    let route = Route { from: Arc::new(broken), index: 0, cues: [].into(), lead_in: 0 };
+    let mut playhead = Playhead::on(route, Interrupt::default());
+    assert!(matches!(playhead.forward(), Err(Setback::Failed(reason)) if reason.contains("fault")));
+    assert_eq!(playhead.index, 0);
+}
+
+#[test]
+fn the_worker_ends_with_its_session() {
+    let (alive, ended) = crossbeam_channel::bounded::<()>(0);
+    let mut session = Session::new(History::DEFAULT_BUDGET, move || _ = alive.len()).unwrap();
+    session.open(Scene::parse(CHANNEL).unwrap());
+    session.play();
+    drop(session);
+    assert_eq!(ended.recv_timeout(PATIENCE), Err(crossbeam_channel::RecvTimeoutError::Disconnected));
+}

@@ -1,0 +1,201 @@
+//! The solver thread: it reads orders, does the most pressing work, and reports.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use crossbeam_channel::{Receiver, Sender, TryRecvError};
+
+use super::Snapshot;
+use super::message::{News, Notice, Order, Report, Serial};
+use super::pace::Pace;
+use super::playhead::{Playhead, Setback};
+use crate::scene::{Action, Scene};
+use crate::solver::Interrupt;
+
+/// What has been ordered and not yet done. Work leaves it only when it ends, so an interrupt loses none.
+#[derive(Default)]
+struct Agenda {
+    start: Option<Box<Scene>>,
+    edits: VecDeque<(Serial, Arc<Action>)>,
+    single_steps: usize,
+    /// Present while playing.
+    pace: Option<Pace>,
+}
+
+pub struct Worker {
+    orders: Receiver<(Serial, Order)>,
+    reports: Sender<Report>,
+    interrupt: Interrupt,
+    wake: Box<dyn Fn() + Send>,
+    last_order: Serial,
+    agenda: Agenda,
+    playhead: Option<Playhead>,
+}
+
+impl Worker {
+    pub fn new(
+        orders: Receiver<(Serial, Order)>,
+        reports: Sender<Report>,
+        interrupt: Interrupt,
+        wake: Box<dyn Fn() + Send>,
+    ) -> Self {
+        Self { orders, reports, interrupt, wake, last_order: 0, agenda: Agenda::default(), playhead: None }
+    }
+
+    /// Works until the session hangs up.
+    pub fn run(mut self) {
+        loop {
+            self.interrupt.lower();
+            match self.orders.try_recv() {
+                Ok(order) => self.note(order),
+                Err(TryRecvError::Disconnected) => return,
+                Err(TryRecvError::Empty) if self.has_work() => self.work(),
+                Err(TryRecvError::Empty) => self.wait(),
+            }
+        }
+    }
+
+    fn wait(&mut self) {
+        let order: Option<(Serial, Order)> = match (&self.agenda.pace, &self.playhead) {
+            (Some(pace), Some(_)) => self.orders.recv_deadline(pace.due()).ok(),
+            _ => {
+                self.report(News::Idle);
+                self.orders.recv().ok()
+            }
+        };
+        if let Some(order) = order {
+            self.note(order);
+        }
+    }
+
+    fn note(&mut self, (serial, order): (Serial, Order)) {
+        self.last_order = serial;
+        match order {
+            Order::Start(scene) => {
+                (self.agenda, self.playhead) = (Agenda { start: Some(scene), ..Agenda::default() }, None);
+            }
+            Order::Go(route) => {
+                (self.agenda, self.playhead) = (Agenda::default(), Some(Playhead::on(route, self.interrupt.clone())));
+            }
+            Order::Play(factor) => self.agenda.pace = Some(Pace::new(factor, Instant::now())),
+            Order::Pause => (self.agenda.pace, self.agenda.single_steps) = (None, 0),
+            Order::Step => self.agenda.single_steps += 1,
+            Order::Edit(action) => {
+                self.agenda.edits.pop_back_if(|(_, earlier)| overrides(&action, earlier));
+                self.agenda.edits.push_back((serial, action));
+            }
+        }
+    }
+
+    fn step_is_due(&self) -> bool {
+        self.agenda.single_steps > 0 || self.agenda.pace.as_ref().is_some_and(|pace| pace.due() <= Instant::now())
+    }
+
+    fn has_work(&self) -> bool {
+        let Some(playhead) = &self.playhead else { return self.agenda.start.is_some() };
+        // While playing, new values wait for the step that uses them: a dragged slider makes one event a step.
+        let is_pressing = |action: &Action| self.agenda.pace.is_none() || matches!(action, Action::Draw(_));
+        playhead.lead_in > 0 || self.step_is_due() || self.agenda.edits.iter().any(|(_, action)| is_pressing(action))
+    }
+
+    fn work(&mut self) {
+        let Some(mut playhead) = self.playhead.take() else { return self.start() };
+        if playhead.lead_in > 0 {
+            self.replay(&mut playhead);
+        } else {
+            self.edit(&mut playhead);
+            if self.agenda.edits.is_empty() && self.step_is_due() {
+                self.step(&mut playhead);
+            }
+        }
+        self.playhead = Some(playhead);
+    }
+
+    fn start(&mut self) {
+        let Some(scene) = self.agenda.start.take() else { return };
+        match Playhead::start(&scene, self.interrupt.clone()) {
+            Ok(playhead) => {
+                self.report(News::Started(Arc::clone(&playhead.present)));
+                self.agenda.pace.iter_mut().for_each(|pace| pace.restart(Instant::now()));
+                self.playhead = Some(playhead);
+            }
+            Err(Setback::Failed(reason)) => self.halt(Notice::NotStarted(reason)),
+            Err(Setback::Interrupted | Setback::Finished) => self.agenda.start = Some(scene),
+        }
+    }
+
+    /// Computes one of the frames on the way to the one that was asked for, unpaced and unseen.
+    fn replay(&mut self, playhead: &mut Playhead) {
+        if let Err(setback) = playhead.forward() {
+            let Some(notice) = notice_of(setback) else { return };
+            playhead.lead_in = 0;
+            self.halt(notice);
+        }
+        if playhead.lead_in == 0 {
+            self.report(News::Revisited(playhead.index, Arc::clone(&playhead.present)));
+        }
+    }
+
+    fn edit(&mut self, playhead: &mut Playhead) {
+        while let Some((serial, action)) = self.agenda.edits.pop_front() {
+            let before: Arc<Snapshot> = Arc::clone(&playhead.present);
+            match playhead.edit(&action) {
+                Ok(()) => {
+                    self.report(News::Edited(serial, action, Arc::clone(&playhead.present)));
+                    self.halt_if_newly_clogged(&before, &playhead.present);
+                }
+                Err(Setback::Failed(reason)) => self.report(News::Refused(serial, reason)),
+                Err(Setback::Interrupted | Setback::Finished) => return self.agenda.edits.push_front((serial, action)),
+            }
+        }
+    }
+
+    fn step(&mut self, playhead: &mut Playhead) {
+        let (began, before): (Instant, Arc<Snapshot>) = (Instant::now(), Arc::clone(&playhead.present));
+        let is_recorded: bool = playhead.is_in_the_past();
+        if let Err(setback) = playhead.forward() {
+            return notice_of(setback).into_iter().for_each(|notice| self.halt(notice));
+        }
+        let after: Arc<Snapshot> = Arc::clone(&playhead.present);
+        self.agenda.single_steps = self.agenda.single_steps.saturating_sub(1);
+        if let Some(pace) = &mut self.agenda.pace {
+            let elapsed: f64 = after.measurements().time - before.measurements().time;
+            pace.book(began, elapsed / after.constants.playback_speed());
+        }
+        self.report(if is_recorded { News::Revisited(playhead.index, after) } else { News::Stepped(after) });
+        self.halt_if_newly_clogged(&before, &playhead.present);
+    }
+
+    fn halt_if_newly_clogged(&mut self, before: &Snapshot, after: &Snapshot) {
+        if after.is_clogged() && !before.is_clogged() {
+            self.halt(Notice::Clogged);
+        }
+    }
+
+    fn halt(&mut self, notice: Notice) {
+        (self.agenda.pace, self.agenda.single_steps) = (None, 0);
+        self.report(News::Halted(notice));
+    }
+
+    fn report(&self, news: News) {
+        // A session that has hung up is noticed at the next look for orders.
+        if self.reports.send(Report { after: self.last_order, news }).is_ok() {
+            (self.wake)();
+        }
+    }
+}
+
+fn notice_of(setback: Setback) -> Option<Notice> {
+    match setback {
+        Setback::Interrupted => None,
+        Setback::Finished => Some(Notice::Finished),
+        Setback::Failed(reason) => Some(Notice::Failed(reason)),
+    }
+}
+
+/// Whether `later` sets every key that `earlier` does.
+fn overrides(later: &Action, earlier: &Action) -> bool {
+    let (Action::Set(later), Action::Set(earlier)) = (later, earlier) else { return false };
+    earlier.iter().all(|(key, _)| later.iter().any(|(other, _)| other == key))
+}

@@ -1,0 +1,45 @@
+//! Sampling the flow f·v on a lattice that suits the zoom.
+
+use nalgebra::Vector2;
+
+use super::Projection;
+use crate::live::Snapshot;
+use crate::mesh::Point;
+use crate::physics::Model;
+
+/// The distance between arrows, in points.
+const SPACING: f64 = 34.0;
+
+/// A shorter arrow, in points, would only be a speck.
+const SHORTEST: f64 = 2.5;
+
+#[repr(C)]
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Arrow {
+    /// Its middle, in units of the longer side of the box.
+    pub position: [f32; 2],
+    /// From tail to tip, in points, with y up.
+    pub vector: [f32; 2],
+}
+
+/// The arrows in view. Their length goes with the root of the speed, up to `full_speed`, so slow flow still shows.
+pub fn arrows(snapshot: &Snapshot, projection: &Projection, full_speed: f64) -> Vec<Arrow> {
+    let model: Model = Model::new(&snapshot.constants);
+    let cell: Vector2<f64> = projection.size.map(|side| side / (side * projection.scale / SPACING).round().max(1.0));
+    let [width, height] = [projection.viewport.x as f32, projection.viewport.y as f32];
+    let (low, high): (Point, Point) = (projection.to_box([0.0, height]), projection.to_box([width, 0.0]));
+    let seen = |axis: usize| {
+        (low[axis] / cell[axis]) as usize..(high[axis].min(projection.size[axis]) / cell[axis]).ceil() as usize
+    };
+    let arrow = |(column, row): (usize, usize)| {
+        let at: Vector2<f64> = Vector2::new(column as f64 + 0.5, row as f64 + 0.5).component_mul(&cell);
+        let sample = snapshot.state.sample(at.x, at.y).filter(|sample| sample.phi > 0.5)?;
+        let flow: Vector2<f64> = Vector2::from(sample.velocity) * model.fluid_fraction(sample.phi);
+        let length: f64 = 0.85 * SPACING * (flow.norm() / full_speed).clamp(0.0, 1.0).sqrt();
+        (length >= SHORTEST).then(|| Arrow {
+            position: (at / projection.size.max()).cast().into(),
+            vector: (flow.normalize() * length).cast().into(),
+        })
+    };
+    seen(0).flat_map(|column| seen(1).map(move |row| (column, row))).filter_map(arrow).collect()
+}

@@ -1,0 +1,176 @@
+//! The buffers of each view, refreshed only where its picture has changed.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use wgpu::{BufferUsages, Device, Queue};
+
+use super::layer::positions;
+use super::pipelines::Pipelines;
+use super::{Arrow, ColorMap, Layer, Projection, Range};
+
+const TEXELS: u32 = 256;
+
+/// The sRGB colours and opacities of what is drawn over the field. An opacity of 0 leaves a part out.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, bytemuck::Pod, bytemuck::Zeroable)]
+pub struct Inks {
+    pub solid: [f32; 4],
+    pub outline: [f32; 4],
+    /// Arrows take its colour, but not its opacity.
+    pub mesh: [f32; 4],
+}
+
+/// All that one view shows. It is cheap to clone, and an unchanged `Arc` is not uploaded again.
+#[derive(Clone)]
+pub struct Picture {
+    pub layer: Arc<Layer>,
+    pub range: Range,
+    pub arrows: Arc<[Arrow]>,
+    pub projection: Projection,
+    pub pixels_per_point: f32,
+    pub inks: Inks,
+}
+
+/// `View` in assets/shaders/view.wgsl.
+#[repr(C)]
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+struct Uniforms {
+    to_clip: [[f32; 2]; 2],
+    size: [f32; 2],
+    pixels_per_point: f32,
+    padding: f32,
+    inks: Inks,
+}
+
+/// Draws any number of views, each known by a number of the caller's choice.
+pub struct Renderer {
+    pipelines: Pipelines,
+    views: FxHashMap<u64, View>,
+}
+
+struct View {
+    uniforms: wgpu::Buffer,
+    colours: wgpu::Texture,
+    bind_group: wgpu::BindGroup,
+    positions: Vertices,
+    corners: Vertices,
+    arrows: Vertices,
+    uploaded: Option<Picture>,
+}
+
+impl Renderer {
+    pub fn new(device: &Device, format: wgpu::TextureFormat) -> Self {
+        Self { pipelines: Pipelines::new(device, format), views: FxHashMap::default() }
+    }
+
+    /// Brings a view's buffers up to date, and returns the bytes of vertex data that this took.
+    pub fn prepare(&mut self, device: &Device, queue: &Queue, view: u64, picture: &Picture) -> usize {
+        let view: &mut View = self.views.entry(view).or_insert_with(|| View::new(device, &self.pipelines));
+        let uniforms: Uniforms = Uniforms {
+            to_clip: picture.projection.to_clip(),
+            size: picture.projection.viewport.cast().into(),
+            pixels_per_point: picture.pixels_per_point,
+            padding: 0.0,
+            inks: picture.inks,
+        };
+        queue.write_buffer(&view.uniforms, 0, bytemuck::bytes_of(&uniforms));
+
+        let old: Option<Picture> = view.uploaded.replace(picture.clone());
+        let (old, layer): (Option<&Picture>, &Layer) = (old.as_ref(), &picture.layer);
+        let mut bytes: usize = 0;
+        if old.is_none_or(|old| old.layer.quantity != layer.quantity) {
+            view.load(queue, layer.quantity.color_map());
+        }
+        if old.is_none_or(|old| !Arc::ptr_eq(&old.layer.snapshot.state.mesh, &layer.snapshot.state.mesh)) {
+            bytes += view.positions.write(device, queue, &positions(&layer.snapshot.state.mesh));
+        }
+        if old.is_none_or(|old| !Arc::ptr_eq(&old.layer, &picture.layer) || old.range != picture.range) {
+            bytes += view.corners.write(device, queue, &layer.corners(picture.range));
+        }
+        if old.is_none_or(|old| !Arc::ptr_eq(&old.arrows, &picture.arrows)) {
+            bytes += view.arrows.write(device, queue, &picture.arrows);
+        }
+        bytes
+    }
+
+    /// Draws a view, as it was last prepared, into the viewport of a pass.
+    pub fn paint(&self, pass: &mut wgpu::RenderPass<'_>, view: u64) {
+        let Some(view) = self.views.get(&view) else { return };
+        pass.set_bind_group(0, &view.bind_group, &[]);
+        if let (Some(positions), Some(corners)) = (&view.positions.buffer, &view.corners.buffer) {
+            let needs_detail = |picture: &Picture| picture.inks.mesh[3] > 0.0 || picture.layer.is_quadratic();
+            let is_detailed: bool = view.uploaded.as_ref().is_some_and(needs_detail);
+            pass.set_pipeline(if is_detailed { &self.pipelines.detailed } else { &self.pipelines.plain });
+            pass.set_vertex_buffer(0, positions.slice(..));
+            pass.set_vertex_buffer(1, corners.slice(..));
+            pass.draw(0..3 * view.corners.count.min(view.positions.count), 0..1);
+        }
+        if let Some(arrows) = &view.arrows.buffer {
+            pass.set_pipeline(&self.pipelines.arrows);
+            pass.set_vertex_buffer(0, arrows.slice(..));
+            pass.draw(0..4, 0..view.arrows.count);
+        }
+    }
+}
+
+impl View {
+    fn new(device: &Device, pipelines: &Pipelines) -> Self {
+        let uniforms: wgpu::Buffer = buffer(device, size_of::<Uniforms>() as u64, BufferUsages::UNIFORM);
+        let colours: wgpu::Texture = device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("colour map"),
+            size: wgpu::Extent3d { width: TEXELS, height: 1, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        let texels: wgpu::TextureView = colours.create_view(&Default::default());
+        let bind_group: wgpu::BindGroup = device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: Some("view"),
+            layout: &pipelines.layout,
+            entries: &[
+                wgpu::BindGroupEntry { binding: 0, resource: uniforms.as_entire_binding() },
+                wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(&texels) },
+                wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::Sampler(&pipelines.sampler) },
+            ],
+        });
+        let [positions, corners, arrows]: [Vertices; 3] = Default::default();
+        Self { uniforms, colours, bind_group, positions, corners, arrows, uploaded: None }
+    }
+
+    fn load(&self, queue: &Queue, map: ColorMap) {
+        let colours = (0..TEXELS).map(|texel| map.at(texel as f32 / (TEXELS - 1) as f32));
+        let texels: Vec<u8> = colours.flat_map(|[r, g, b]| [r, g, b, u8::MAX]).collect();
+        queue.write_texture(self.colours.as_image_copy(), &texels, Default::default(), self.colours.size());
+    }
+}
+
+/// A vertex buffer that grows with its contents.
+#[derive(Default)]
+struct Vertices {
+    buffer: Option<wgpu::Buffer>,
+    count: u32,
+}
+
+impl Vertices {
+    /// Uploads as many items as the device has room for, and returns their size.
+    fn write<T: bytemuck::Pod>(&mut self, device: &Device, queue: &Queue, items: &[T]) -> usize {
+        let limit: u64 = device.limits().max_buffer_size;
+        let items: &[T] = &items[..(items.len() as u64).min(limit / size_of::<T>() as u64) as usize];
+        let size: u64 = size_of_val(items) as u64;
+        self.buffer.take_if(|buffer| buffer.size() < size);
+        let room: u64 = size.max(1024).next_power_of_two().min(limit);
+        let buffer: &wgpu::Buffer = self.buffer.get_or_insert_with(|| buffer(device, room, BufferUsages::VERTEX));
+        queue.write_buffer(buffer, 0, bytemuck::cast_slice(items));
+        self.count = items.len() as u32;
+        size_of_val(items)
+    }
+}
+
+fn buffer(device: &Device, size: u64, usage: BufferUsages) -> wgpu::Buffer {
+    let usage: BufferUsages = usage | BufferUsages::COPY_DST;
+    device.create_buffer(&wgpu::BufferDescriptor { label: Some("view"), size, usage, mapped_at_creation: false })
+}
