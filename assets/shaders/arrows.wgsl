@@ -37,7 +37,7 @@ fn fragment(in: Corner) -> @location(0) vec4<f32> {
     let barb = tip + head_length(in.half_length) * vec2(-1.0, 0.6);
     let distance = min(to_segment(point, -tip, tip), to_segment(point, barb, tip)) - HALF_WIDTH;
     // Short arrows fade, so that a dying flow goes out gently.
-    let strength = smoothstep(1.0, 5.0, in.half_length);
+    let strength = smoothstep(1.0, 3.5, in.half_length);
     let line = 0.92 * strength * coverage(distance * view.pixels_per_point);
     let halo = 0.3 * strength * coverage((distance - 0.9) * view.pixels_per_point);
     let rim = halo * (1.0 - line);

@@ -1,6 +1,6 @@
 //! The timeline of the current branch: drag it to go back.
 
-use egui::{Align2, FontId, Painter, Rect, Response, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
+use egui::{Align2, Event, FontId, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
 
 use crate::app::theme;
 use crate::app::widgets::number;
@@ -22,7 +22,13 @@ pub fn show(ui: &mut Ui, session: &mut Session) {
         ui.allocate_exact_size(vec2(ui.available_width(), 38.0), Sense::CLICK | Sense::DRAG);
     let rail: Rect = Rect::from_center_size(rect.center(), vec2(rect.width() - 16.0, 4.0));
     let Some(run) = session.run() else { return };
-    if let Some(pointer) = response.interact_pointer_pos() {
+    // In a slow frame the pointer may have moved on since it let go.
+    let release = |event: &Event| match event {
+        Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
+        _ => None,
+    };
+    let released: Option<Pos2> = ui.input(|input| input.events.iter().find_map(release));
+    if let Some(pointer) = response.interact_pointer_pos().map(|latest| released.unwrap_or(latest)) {
         let share: f64 = ((pointer.x - rail.left()) / rail.width()).into();
         let index: usize = if share > 0.0 { run.history.index_at(share * horizon(&run.history).high) } else { 0 };
         if index != run.cursor || session.is_playing() {
