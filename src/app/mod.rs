@@ -47,5 +47,14 @@ pub fn open_window(scene: Option<&Path>) -> Result<(), WindowError> {
         app.open(scene.unwrap_or(Path::new("live-clogging")));
         Ok(Box::new(app))
     });
-    eframe::run_native("Dripstone", options, create).map_err(|error| WindowError(error.to_string()))
+    eframe::run_native("Dripstone", options, create).map_err(|error| WindowError(reason(&error)))
+}
+
+/// The cause, without the place in its own source that the window library puts before it.
+fn reason(error: &eframe::Error) -> String {
+    let text: String = error.to_string();
+    text.rsplit_once(".rs:")
+        .and_then(|(_, rest)| rest.split_once(": "))
+        .map_or(text.as_str(), |(_, cause)| cause)
+        .into()
 }

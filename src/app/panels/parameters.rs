@@ -91,11 +91,14 @@ fn row(ui: &mut Ui, name: &str, parameter: &Parameter, range: RangeInclusive<f64
         ui.label(widgets::named_symbol(ui, name, parameter.symbol)).on_hover_ui(help);
         (ui.spacing_mut().button_padding, ui.spacing_mut().interact_size.x) = ([3.0, 2.0].into(), 0.0);
         ui.visuals_mut().widgets.inactive.weak_bg_fill = egui::Color32::TRANSPARENT;
+        // Leaving the field untouched must not round the value to the digits that are shown.
+        let exact: f64 = *value;
+        let parse = move |text: &str| if text == number::brief(exact, 3) { Some(exact) } else { number::parse(text) };
         let field: DragValue = DragValue::new(value)
             .speed(speed)
             .update_while_editing(false)
             .custom_formatter(|value, _| number::brief(value, 3))
-            .custom_parser(number::parse);
+            .custom_parser(parse);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.add(field)).inner
     };
     let field: Response = ui.horizontal(heading).inner.accessible_name(format!("{name} value"));

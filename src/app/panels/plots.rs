@@ -83,7 +83,9 @@ fn plot(ui: &mut Ui, run: &Run, curves: &[(Curve, Color32)], height: f32) {
         || (0..head).step_by(head / POINTS + 1).chain([head]).map(|index| &run.history.frame(index).measurements);
     let points = |curve: &Curve| rows().filter_map(|row| Some([row.time, (curve.value)(row)?])).collect::<Vec<_>>();
     let lines: Vec<Vec<[f64; 2]>> = curves.iter().map(|(curve, _)| points(curve)).collect();
-    let times: Range = horizon(&run.history);
+    let (whole, latest): (f64, f64) = (horizon(&run.history).high, run.history.frame(head).measurements.time);
+    let times: Range =
+        Range { low: 0.0, high: [whole / 4.0, whole / 2.0].into_iter().find(|end| *end >= latest).unwrap_or(whole) };
     let values: Range = Range::of(lines.iter().flatten().map(|[_, value]| *value).chain([0.0])).rounded();
 
     let marks = |range: Range, count: usize| {

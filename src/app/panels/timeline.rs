@@ -11,7 +11,7 @@ use crate::scene::Action;
 /// An open-ended run fills the timeline in this many seconds of the clock; after that the scale shrinks.
 const SECONDS_SHOWN: f64 = 30.0;
 
-/// The span of time that the timeline and the plots show.
+/// The span of time that the timeline shows.
 pub fn horizon(history: &History) -> Range {
     let planned: f64 = history.scene().time.end.unwrap_or(SECONDS_SHOWN * history.scene().playback_speed());
     Range { low: 0.0, high: planned.max(history.frame(history.head()).measurements.time) }

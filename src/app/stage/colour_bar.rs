@@ -21,17 +21,18 @@ pub fn show(ui: &Ui, room: Rect, picture: &Picture, pointer: Option<Point>) {
     let name = painter.layout_job(named_symbol(ui, quantity.name(), quantity.symbol()));
     painter.galley(bar.left_center() - vec2(name.size().x + 16.0, 0.5 * name.size().y), name, palette.text);
     let font: FontId = FontId::proportional(12.0);
-    for tick in range.ticks(if bar.width() > 320.0 { 7 } else { 5 }) {
+    let label = |tick: f64| number::on_scale(tick, range.span() / 7.0);
+    let widest: usize = range.ticks(7).into_iter().map(|tick| label(tick).chars().count()).max().unwrap_or(1);
+    for tick in range.ticks(((bar.width() / (7.0 * widest as f32 + 16.0)) as usize).clamp(2, 7)) {
         painter.vline(x_of(tick), bar.bottom()..=bar.bottom() + 3.0, Stroke::new(1.0, palette.weak));
-        let label: String = number::on_scale(tick, range.span() / 6.0);
-        painter.text(pos2(x_of(tick), bar.bottom() + 5.0), Align2::CENTER_TOP, label, font.clone(), palette.weak);
+        painter.text(pos2(x_of(tick), bar.bottom() + 5.0), Align2::CENTER_TOP, label(tick), font.clone(), palette.weak);
     }
 
     let snapshot = &picture.layer.snapshot;
     let Some((point, sample)) = pointer.and_then(|at| Some((at, snapshot.state.sample(at.x, at.y)?))) else { return };
     let value: f64 = quantity.at(&Model::new(&snapshot.constants), &sample);
     painter.vline(x_of(value), bar.y_range().expand(3.0), Stroke::new(2.0, palette.text));
-    let reading: String = format!("{} = {}", quantity.symbol(), number::steady(value, 4));
+    let reading: String = format!("{} = {}", quantity.symbol(), number::on_scale(value, range.span() / 10.0));
     let place: String = format!("at {}, {}", number::steady(point.x, 3), number::steady(point.y, 3));
     painter.text(
         bar.right_center() + vec2(24.0, 0.0),

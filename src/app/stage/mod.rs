@@ -25,7 +25,7 @@ pub fn wake(context: &egui::Context) {
     context.request_repaint_after(Duration::from_micros(1));
 }
 
-/// Fills the rest of a panel, and returns the place of the box in it.
+/// Fills the rest of a panel, and returns the part from the top of the box down, where notices go.
 pub fn show(ui: &mut Ui, app: &mut App, takes_presses: bool) -> Rect {
     let room: Rect = ui.available_rect_before_wrap();
     let Some(snapshot) = app.session.run().map(|run| run.shown.clone()) else {
@@ -73,5 +73,5 @@ pub fn show(ui: &mut Ui, app: &mut App, takes_presses: bool) -> Rect {
     let below: Rect =
         Rect::from_x_y_ranges(room.x_range(), seen.bottom() + RIM..=seen.bottom() + RIM + colour_bar::HEIGHT);
     colour_bar::show(ui, below, &picture, pointer);
-    seen
+    room.with_min_y(seen.top())
 }

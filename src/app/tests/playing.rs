@@ -108,6 +108,33 @@ fn an_impossible_value_is_refused_by_name() {
 }
 
 #[test]
+fn looking_at_a_number_does_not_round_it() {
+    let mut window = Window::on(&CHANNEL.replace("pressure = 10.0", "pressure = 10.0123"));
+    window.click("Driving pressure value");
+    window.0.key_press(Key::Enter);
+    window.settle();
+    assert_eq!((window.value("boundary.left.pressure"), window.run().history.head()), (10.0123, 0));
+}
+
+#[test]
+fn a_step_that_cannot_be_solved_pauses_with_its_reason_and_can_be_rewound() {
+    let mut window = Window::on_channel();
+    window.click("Step forward");
+    window.settle();
+    window.fill("Driving pressure value", "1e200");
+    window.0.key_press(Key::Enter);
+    window.click("Play");
+    window.settle();
+    assert!(window.shows("The run has paused") && window.shows("could not be solved") && window.shows("step 1"));
+
+    window.click("Step back");
+    window.slide("Reaction rate", [0.5, 0.4]);
+    window.click("Step forward");
+    window.settle();
+    assert!(window.shows("step 2") && !window.shows("The run has paused"));
+}
+
+#[test]
 fn steps_go_both_ways_and_reset_drops_the_edits() {
     let mut window = Window::on_channel();
     window.stroke(Primary, &[[0.8, 0.25]]);

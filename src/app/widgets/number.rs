@@ -8,7 +8,8 @@ pub fn steady(value: f64, digits: usize) -> String {
     let scientific: String = format!("{value:.*e}", digits - 1);
     let exponent: i32 = scientific.rsplit('e').next().and_then(|exponent| exponent.parse().ok()).unwrap_or(0);
     let decimals: usize = (digits as i32 - 1 - exponent).max(0) as usize;
-    if (-3..5).contains(&exponent) { format!("{value:.decimals$}") } else { scientific }.replace('-', "−")
+    if (-3..digits.max(5) as i32).contains(&exponent) { format!("{value:.decimals$}") } else { scientific }
+        .replace('-', "−")
 }
 
 /// A number to at most some significant digits.
@@ -42,7 +43,7 @@ mod tests {
             assert_eq!(parse(text), Some(value));
         }
         assert_eq!([steady(0.9999, 3), steady(0.5, 3), steady(f64::NAN, 3)], ["1.00", "0.500", "–"]);
-        assert_eq!([on_scale(101325.02, 0.02), on_scale(1e-17, 0.1)], ["1.0132502e5", "0"]);
+        assert_eq!([on_scale(101325.02, 0.02), on_scale(1e-17, 0.1)], ["101325.02", "0"]);
         assert_eq!([parse("0,5"), parse("inf")], [Some(0.5), None]);
     }
 }
