@@ -35,13 +35,12 @@ impl Layer {
     pub(super) fn corners(&self, range: Range) -> Vec<[[f32; 3]; 3]> {
         let phi: &[f64] = &self.snapshot.state.fields[Field::Phi];
         let shares: Vec<f32> = self.values.iter().map(|value| range.share(*value).clamp(-1e3, 1e3) as f32).collect();
-        let triangle = |nodes: &[u32; 6]| {
-            [0, 1, 2].map(|k| {
-                let [here, next, middle] = [k, (k + 1) % 3, k + 3].map(|k| nodes[k] as usize);
-                let bulge: f32 = shares.get(middle).map_or(0.0, |middle| middle - 0.5 * (shares[here] + shares[next]));
-                [phi[here] as f32, shares[here], bulge]
-            })
+        let corner = |here: u32, next: u32, middle: u32| {
+            let share: f32 = shares[here as usize];
+            let bulge = |middle: &f32| middle - 0.5 * (share + shares[next as usize]);
+            [phi[here as usize] as f32, share, shares.get(middle as usize).map_or(0.0, bulge)]
         };
+        let triangle = |&[a, b, c, ab, bc, ca]: &[u32; 6]| [corner(a, b, ab), corner(b, c, bc), corner(c, a, ca)];
         self.snapshot.state.mesh.triangles().iter().map(triangle).collect()
     }
 }

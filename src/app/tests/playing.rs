@@ -121,7 +121,7 @@ fn a_step_that_cannot_be_solved_pauses_with_its_reason_and_can_be_rewound() {
     let mut window = Window::on_channel();
     window.click("Step forward");
     window.settle();
-    window.fill("Driving pressure value", "1e200");
+    window.fill("Driving pressure value", "1e25");
     window.0.key_press(Key::Enter);
     window.click("Play");
     window.settle();
