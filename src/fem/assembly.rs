@@ -32,8 +32,9 @@ pub struct ElementMatrices {
 
 impl ElementMatrices {
     pub fn reset(&mut self, slots: Range<usize>, triangles: usize) {
-        self.values.clear();
-        self.values.resize(triangles * slots.len().pow(2), 0.0);
+        let length: usize = triangles * slots.len().pow(2);
+        self.values.resize(length.max(self.values.len()), 0.0);
+        self.values[..length].par_chunks_mut(1 << 16).for_each(|values| values.fill(0.0));
         self.slots = slots;
     }
 
@@ -78,7 +79,8 @@ impl<'a> Assembler<'a> {
     /// Adds a form's derivatives on the patch of all triangles.
     pub fn add_jacobian<F: Form>(self, form: &F, matrices: &mut ElementMatrices) {
         let slots: &Range<usize> = &matrices.slots;
-        matrices.values.par_chunks_mut(GRAIN * BATCH * slots.len().pow(2)).enumerate().for_each(|(part, values)| {
+        let values: &mut [f64] = &mut matrices.values[..self.patch.triangles.len() * slots.len().pow(2)];
+        values.par_chunks_mut(GRAIN * BATCH * slots.len().pow(2)).enumerate().for_each(|(part, values)| {
             Arch::new().dispatch(Jacobian { on: self.part(part * GRAIN, GRAIN), form, slots: slots.clone(), values });
         });
     }

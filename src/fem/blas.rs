@@ -2,8 +2,15 @@
 
 use pulp::Arch;
 
+/// Runs a job that is marked `#[inline(always)]` with the processor's vector instructions. It must be taken as
+/// `FnOnce`: any other closure is called through a shim that is not inlined, and stays without them.
+#[inline(always)]
+pub fn vectorised<R>(job: impl FnOnce() -> R) -> R {
+    Arch::new().dispatch(job)
+}
+
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
@@ -20,7 +27,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 
 /// y += factor · x
 pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for (y, x) in y.iter_mut().zip(x) {

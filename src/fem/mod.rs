@@ -11,7 +11,7 @@ mod transfer;
 mod vector;
 
 pub use assembly::{Assembler, ElementMatrices};
-pub use blas::{add_scaled, dot, largest_difference};
+pub use blas::{add_scaled, dot, largest_difference, vectorised};
 pub use element::{At, Form, Functional, slots};
 pub use fields::{Field, Fields, Layout, Sample};
 pub use real::{Real, Unknown};

@@ -16,7 +16,7 @@ const AIM: f64 = 0.1;
 pub const SLACK: f64 = 1e-7;
 
 /// No step is less than this share of `time.step`.
-const SMALLEST: f64 = 1e-9;
+const SMALLEST: f64 = 1e-10;
 
 /// The largest size on the ladder that is at most `limit`. Four rungs halve a step.
 fn rung(scene: &Scene, limit: f64) -> f64 {
@@ -47,9 +47,10 @@ pub fn too_coarse(scene: &Scene, step: f64, change: f64) -> Option<f64> {
     is_too_much.then(|| rung(scene, step * AIM / change)).filter(|&smaller| smaller >= SMALLEST * scene.time.step)
 }
 
-/// The step to try after one failed, unless that would be too small to be of use.
-pub fn halved(scene: &Scene, step: f64) -> Option<f64> {
-    Some(rung(scene, 0.5 * step)).filter(|&smaller| smaller >= SMALLEST * scene.time.step)
+/// The step to try next, unless that would be too small to be of use: a half at first, then less and less.
+pub fn after_failures(scene: &Scene, step: f64, failures: usize) -> Option<f64> {
+    Some(rung(scene, step / (1 << failures.div_ceil(2)) as f64))
+        .filter(|&smaller| smaller >= SMALLEST * scene.time.step)
 }
 
 /// The step to propose after `taken` changed φ by `change`. One that was cut short to meet an event, and so is

@@ -10,8 +10,8 @@ use crate::physics::{Budget, Problem, is_isolated};
 use crate::scene::{Scene, Scheme, Strategy};
 use crate::solver::{Failure, Interrupt, Solver};
 
-/// How often a step is halved before the run gives up.
-const FAILURES: usize = 12;
+/// How often a step is cut before the run gives up.
+const FAILURES: usize = 10;
 
 /// Beyond this size a general LU factorisation takes minutes and gigabytes.
 const FALLBACK_UNKNOWNS: usize = 150_000;
@@ -57,8 +57,8 @@ impl Stepper {
         loop {
             let mut problem: Problem = Problem::new(scene, &self.space, old, time + size, size);
             let mut outcome = self.solver.solve(&mut problem, scene.solver.strategy, self.predictor.guess(old, size));
-            // `implicit` may have no solution nearby, and is better served by a smaller step.
-            let falls_back: bool = failures == if scene.time.scheme == Scheme::Implicit { 6 } else { 0 };
+            // Only `convex-split` is sure to have a solution at any size, so `implicit` tries smaller steps first.
+            let falls_back: bool = failures == if scene.time.scheme == Scheme::Implicit { FAILURES } else { 0 };
             let is_affordable: bool = scene.solver.strategy == Strategy::Fast && old.values.len() < FALLBACK_UNKNOWNS;
             if matches!(outcome, Err(Failure::NoConvergence)) && falls_back && is_affordable {
                 outcome = self.solver.solve(&mut problem, Strategy::Monolithic, old.clone());
@@ -76,7 +76,7 @@ impl Stepper {
                         continue;
                     }
                     let budget: Budget = problem.budget(&fields.values);
-                    // A rise that outlasts four halvings is not the step's fault.
+                    // A rise that outlasts four cuts is not the step's fault.
                     if budget.energy().is_finite() && (failures >= 4 || !gains_energy(&problem, time + size, &budget)) {
                         return Ok(Step {
                             ion_inflow: problem.ion_inflow(&fields.values),
@@ -91,7 +91,8 @@ impl Stepper {
             };
             failures += 1;
             let unsolved = || SimulationError::Unsolved { time, step: size, reason: reason.to_owned() };
-            size = control::halved(scene, size).filter(|_| failures <= FAILURES).ok_or_else(unsolved)?;
+            size =
+                control::after_failures(scene, size, failures).filter(|_| failures <= FAILURES).ok_or_else(unsolved)?;
         }
     }
 }

@@ -16,8 +16,9 @@ const ION_ERROR: f64 = 0.01;
 /// How far the flow may bend away from a line along an edge, as a share of the top speed.
 const FLOW_BEND: f64 = 0.03;
 
-/// Where the flow outruns diffusion across a triangle, c may have this many levels beyond `mesh.fine`.
-const PLUME_LEVELS: u8 = 4;
+/// Galerkin's c wiggles where diffusion crosses a triangle more slowly than the flow does, or in more than a step.
+/// There it may have this many levels beyond `mesh.fine`.
+const PLUME_LEVELS: u8 = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
@@ -76,7 +77,8 @@ impl Survey {
             if let Some((ions, chemistry)) = ions.as_ref().zip(model.chemistry) {
                 let [x, y]: [f64; 2] = fields.velocity()[mesh.triangles()[triangle][3] as usize];
                 let peclet: f64 = 0.5 * (x * x + y * y).sqrt() * size / chemistry.diffusivity;
-                let deepest: u8 = level_for(level, peclet * peclet).clamp(fine, fine + PLUME_LEVELS);
+                let slowness: f64 = size * size / (4.0 * chemistry.diffusivity * scene.time.step);
+                let deepest: u8 = level_for(level, slowness.max(peclet * peclet)).clamp(fine, fine + PLUME_LEVELS);
                 wanted =
                     level_for(level, ions.error(mesh, triangle) * size * model.open_share(most).min(1.0)).min(deepest);
             }

@@ -10,6 +10,7 @@ use super::newton::damped_update;
 use super::preconditioner::Preconditioner;
 use crate::fem::{Field, largest_difference};
 use crate::physics::{Block, Problem};
+use crate::scene::Scheme;
 
 /// How often a step may start again from fresh factors.
 const ROUNDS: usize = 5;
@@ -40,8 +41,9 @@ impl Fast {
             || self.preconditioner.step(Block::Flow).is_none_or(|step| ratio(step) > 0.6);
         let mut fresh_rounds: usize = 0;
         for round in 0..ROUNDS {
-            if round > 0 {
-                self.relax_phase(problem, x, goal, effort)?;
+            // `implicit` may have no solution nearby, and a smaller step is cheaper than a long search for one.
+            if round > 0 && !self.relax_phase(problem, x, goal, effort)? && problem.terms.scheme == Scheme::Implicit {
+                break;
             }
             for block in problem.blocks().filter(|&block| block != Block::Flow || renew_flow) {
                 self.preconditioner.factorise(problem, block, x, goal)?;
@@ -58,8 +60,6 @@ impl Fast {
                 self.preconditioner.widen();
             }
         }
-        // Factors made far from any solution are of no use to the next attempt.
-        self.debt = f64::INFINITY;
         Err(Failure::NoConvergence)
     }
 
@@ -150,30 +150,33 @@ impl Fast {
     }
 
     /// Damped Newton steps on the phase alone: the well is the only strong nonlinearity, and this block is cheap.
+    /// Returns whether they came near a solution.
     fn relax_phase(
         &mut self,
         problem: &Problem,
         x: &mut [f64],
         goal: &Goal,
         effort: &mut Effort,
-    ) -> Result<(), Failure> {
+    ) -> Result<bool, Failure> {
         let range: Range<usize> = problem.range(Block::Phase);
         let first: f64 = problem.weighted_residual(Block::Phase, x, &mut self.residual);
         let mut norm: f64 = first;
-        for _ in 0..20 {
-            if norm <= (1e-3 * first).clamp(1e-7, 1e-4) {
-                break;
+        let (iterations, halvings): (usize, usize) =
+            if problem.terms.scheme == Scheme::Implicit { (8, 3) } else { (30, 10) };
+        for _ in 0..iterations {
+            if norm <= (1e-3 * first).max(1e-6) {
+                return Ok(true);
             }
             effort.nonlinear += 1;
             self.preconditioner.factorise(problem, Block::Phase, x, goal)?;
             problem.residual(Block::Phase, x, &mut self.residual);
             let mut update: Vec<f64> = vec![0.0; range.len()];
             self.preconditioner.correct(Block::Phase, &self.residual[range.clone()], &mut update);
-            match damped_update(problem, Block::Phase, (x, &update), norm, 8) {
+            match damped_update(problem, Block::Phase, (x, &update), norm, halvings) {
                 Some(smaller) => norm = smaller,
                 None => break,
             }
         }
-        Ok(())
+        Ok(false)
     }
 }

@@ -3,7 +3,8 @@
 use faer::linalg::matmul::matmul;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatMut, MatRef, Par};
-use pulp::Arch;
+
+use crate::fem::vectorised;
 
 /// The precision of a factorisation.
 pub trait Entry: faer::traits::RealField + bytemuck::Pod + std::ops::AddAssign + std::ops::SubAssign + Default {
@@ -115,7 +116,7 @@ fn invert_small<T: Entry>(mut matrix: MatMut<T>) {
     for (index, target) in columns[..size].iter_mut().enumerate() {
         target[..size].copy_from_slice(column(matrix.rb(), index));
     }
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for k in 0..size {
@@ -145,7 +146,7 @@ fn invert_small<T: Entry>(mut matrix: MatMut<T>) {
 
 /// Stores a matrix strip by strip, each by columns, so that [`multiply`] reads it straight through.
 pub fn pack<T: Entry>(matrix: MatRef<T>, packed: &mut [T]) {
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             let (rows, columns): (usize, usize) = matrix.shape();
@@ -162,7 +163,7 @@ pub fn pack<T: Entry>(matrix: MatRef<T>, packed: &mut [T]) {
 
 /// Sets negligible entries to zero.
 pub fn flush<T: Entry>(entries: &mut [T]) {
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || {
             for entry in entries {

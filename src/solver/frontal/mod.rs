@@ -8,14 +8,13 @@ mod plan;
 
 use faer::MatMut;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use pulp::Arch;
 
 use dense::{Entry, STRIP, eliminate, flush, multiply, pack};
 pub use plan::Plan;
 use plan::{Front, HELD, Source};
 
 use super::Interrupt;
-use crate::fem::ElementMatrices;
+use crate::fem::{ElementMatrices, vectorised};
 
 /// A part with fewer entries than this is not worth sharing between threads.
 const GRAIN: usize = 60_000;
@@ -171,7 +170,7 @@ fn product<'a, T: Entry>(packed: &[T], x: &[T], rows: usize, scratch: &'a mut Ve
     if scratch.len() * STRIP < rows {
         scratch.resize(rows.div_ceil(STRIP), [T::default(); STRIP]);
     }
-    Arch::new().dispatch(
+    vectorised(
         #[inline(always)]
         || multiply(packed, x, scratch, rows),
     );

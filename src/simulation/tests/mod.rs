@@ -1,0 +1,70 @@
+mod balances;
+mod flows;
+mod meshes;
+mod replay;
+
+use super::*;
+use crate::fem::{Field, largest_difference};
+use crate::mesh::Point;
+use crate::scene::{Material, Outline, Shape};
+
+/// Two grains that grow in a channel driven by pressure, on a mesh that is quick to solve.
+const CHANNEL: &str = r#"
+    domain = { width = 1.2, height = 0.6 }
+    fluid = { viscosity = 0.1 }
+    interface = { well = "quartic", width = 0.03, mobility = 0.02 }
+    reaction = { rate = 0.2, diffusivity = 0.05, initial_concentration = 1.3, curvature = 0.002 }
+    boundary.left = { kind = "open", pressure = 20.0, concentration = 1.5 }
+    boundary.right = { kind = "open" }
+    mesh = { fine = 0.02 }
+    time = { step = 0.05 }
+    shape = [
+        { kind = "disc", center = [0.5, 0.17], radius = 0.11 },
+        { kind = "disc", center = [0.7, 0.43], radius = 0.11 },
+    ]
+"#;
+
+/// Changes are written as for `--set`, with spaces between them.
+fn changed(mut scene: Scene, changes: &str) -> Scene {
+    for (key, value) in changes.split_whitespace().map(|change| change.split_once('=').unwrap()) {
+        scene.set(key, value).unwrap();
+    }
+    scene
+}
+
+fn start(text: &str, changes: &str) -> Simulation {
+    Simulation::new(changed(Scene::parse(text).unwrap(), changes)).unwrap()
+}
+
+/// The measurements of the present state and of each step up to the end or the limit.
+fn run(simulation: &mut Simulation, limit: usize) -> Vec<Measurements> {
+    let mut series = vec![simulation.state().measurements.clone()];
+    while series.len() <= limit && !simulation.is_finished() {
+        simulation.advance().unwrap();
+        series.push(simulation.state().measurements.clone());
+    }
+    series
+}
+
+fn disc(x: f64, y: f64, radius: f64, material: Material) -> Action {
+    Action::Draw(Shape { outline: Outline::Disc { center: Point::new(x, y), radius }, material })
+}
+
+fn set(key: &str, value: f64) -> Action {
+    Action::Set(vec![(key.into(), value.into())])
+}
+
+/// The largest difference in any field, as a share of that field's size.
+fn distance(a: &State, b: &State) -> f64 {
+    assert_eq!(a.mesh.levels(), b.mesh.levels());
+    let relative = |field: Field| {
+        let size = a.fields[field].iter().fold(f64::MIN_POSITIVE, |size, value| size.max(value.abs()));
+        largest_difference(&a.fields[field], &b.fields[field]) / size
+    };
+    Field::ALL.map(relative).into_iter().fold(0.0, f64::max)
+}
+
+fn ion_drift(series: &[Measurements]) -> f64 {
+    let balance = |row: &Measurements| row.ions.unwrap() - row.ion_inflow.unwrap();
+    series.iter().map(|row| (balance(row) - balance(&series[0])).abs() / row.ions.unwrap()).fold(0.0, f64::max)
+}
