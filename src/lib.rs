@@ -15,6 +15,8 @@ mod render;
 mod scene;
 mod simulation;
 mod solver;
+#[cfg(test)]
+mod validation;
 
 #[cfg(feature = "gui")]
 pub use app::{WindowError, open_window};

@@ -1,0 +1,1 @@
+//! The solver against published results and exact solutions.
