@@ -39,6 +39,31 @@ impl Mesh {
         Some(Builder::build(grid, &splits)).filter(|mesh| mesh.vertices.len() <= vertex_limit)
     }
 
+    /// The mesh with these [`levels`](Self::levels); `None` if no conforming mesh on the grid has them.
+    pub fn with_levels(grid: Grid, levels: &[u8]) -> Option<Mesh> {
+        if grid.root_count() > levels.len() {
+            return None;
+        }
+        let mut splits: FxHashSet<Site> = FxHashSet::default();
+        let mut pending: Vec<([Site; 3], u8)> = (0..grid.root_count()).rev().map(|root| (grid.root(root), 0)).collect();
+        for &wanted in levels {
+            let (mut sites, level): ([Site; 3], u8) = pending.pop()?;
+            if !(level..=Grid::DEEPEST_LEVEL).contains(&wanted) {
+                return None;
+            }
+            for deeper in level + 1..=wanted {
+                require(&grid, &mut splits, midpoint(sites[0], sites[1]));
+                let [first, second]: [[Site; 3]; 2] = halves(sites);
+                pending.push((second, deeper));
+                sites = first;
+            }
+            if splits.len() > levels.len() {
+                return None;
+            }
+        }
+        Some(Builder::build(grid, &splits)).filter(|mesh| mesh.levels == levels)
+    }
+
     /// The grid itself, with no triangle bisected.
     pub fn coarsest(grid: Grid) -> Mesh {
         Builder::build(grid, &FxHashSet::default())
