@@ -5,6 +5,8 @@ mod app;
 mod cli;
 mod export;
 mod fem;
+#[cfg(feature = "bench")]
+mod kernels;
 // Only the window drives it, but it builds and is tested without graphics.
 #[cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 mod live;

@@ -3,6 +3,10 @@
 use std::path::Path;
 use std::process::ExitCode;
 
+/// A step takes and frees many large buffers. This allocator keeps them, where the system's would fault them in anew.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     dripstone::command_line(open_window)
 }

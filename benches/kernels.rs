@@ -1,0 +1,10 @@
+//! `cargo bench --features bench` times the kernels that `src/kernels.rs` lists.
+
+use dripstone as _;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() {
+    divan::main();
+}
