@@ -3,27 +3,77 @@
 use super::Scene;
 
 macro_rules! embed {
-    ($($name:literal,)+) => {
-        &[$(BuiltIn { name: $name, text: include_str!(concat!("../../scenes/", $name, ".toml")) }),+]
+    ($($group:ident: [$($name:literal,)+],)+) => {
+        &[$($(BuiltIn {
+            name: $name,
+            group: Group::$group,
+            text: include_str!(concat!("../../scenes/", $name, ".toml")),
+        },)+)+]
     };
 }
 
 /// The files of `scenes/`, in the order in which they are listed.
 const ALL: &[BuiltIn] = embed! {
-    "live-clogging",
-    "cavity-one-disc",
+    Play: [
+        "live-clogging",
+    ],
+    Paper: [
+        "cavity-one-disc",
+        "cavity-two-discs",
+        "channel-obstacles",
+        "cavity-reactive",
+        "channel-clogging",
+        "channel-dissolution",
+    ],
+    Benchmarks: [
+        "poiseuille",
+        "cavity-re100",
+        "cavity-re1000",
+        "cylinder",
+        "permeability",
+        "pfhub-1b",
+        "flat-front",
+        "disc-growing",
+        "disc-dissolving",
+    ],
 };
+
+/// What a built-in scene is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    Play,
+    Paper,
+    Benchmarks,
+}
+
+impl Group {
+    /// A heading for the group's scenes.
+    pub fn title(self) -> &'static str {
+        match self {
+            Group::Play => "Play",
+            Group::Paper => "The paper",
+            Group::Benchmarks => "Benchmarks",
+        }
+    }
+}
 
 /// A file of `scenes/`. Its first line is a comment that describes it in one sentence.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BuiltIn {
     pub name: &'static str,
+    pub group: Group,
     pub(super) text: &'static str,
 }
 
 impl BuiltIn {
     pub fn all() -> &'static [BuiltIn] {
         ALL
+    }
+
+    /// The title and the scenes of each group.
+    #[allow(dead_code)]
+    pub fn groups() -> impl Iterator<Item = (&'static str, &'static [BuiltIn])> {
+        ALL.chunk_by(|a, b| a.group == b.group).map(|scenes| (scenes[0].group.title(), scenes))
     }
 
     pub fn find(name: &str) -> Option<&'static BuiltIn> {
