@@ -1,0 +1,185 @@
+//! `dripstone study solvers`: the paper's comparison of solver strategies, with `fast` beside them.
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use super::{Failure, console};
+use crate::physics::Block;
+use crate::scene::Scene;
+use crate::simulation::{Measurements, Simulation, SimulationError};
+use crate::solver::Effort;
+
+const STRATEGIES: [&str; 4] = ["fast", "monolithic", "partitioned-direct", "partitioned-iterative"];
+
+/// The name and the printed width of each column.
+const COLUMNS: [(&str, usize); 12] = [
+    ("viscosity", 9),
+    ("strategy", 21),
+    ("unknowns", 8),
+    ("seconds", 7),
+    ("newton", 6),
+    ("coupling", 8),
+    ("linear", 6),
+    ("time", 6),
+    ("energy", 11),
+    ("cond_whole", 10),
+    ("cond_flow", 9),
+    ("cond_phase", 10),
+];
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    #[command(subcommand)]
+    study: Study,
+}
+
+#[derive(Debug, clap::Subcommand)]
+enum Study {
+    /// Compare the solver strategies over a range of viscosities, on one thread
+    Solvers(Solvers),
+}
+
+#[derive(Debug, clap::Args)]
+struct Solvers {
+    /// A built-in scene or a scene file
+    #[arg(default_value = "cavity-one-disc")]
+    scene: PathBuf,
+    /// Change a key, as in --set mesh.fine=0.03; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = super::arguments::key_and_value)]
+    set: Vec<(String, String)>,
+    /// The number of steps of each case
+    #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
+    steps: u32,
+    /// The viscosities, with commas between them
+    #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "1e-4,1e-3,1e-2,1e-1,1,10")]
+    viscosities: Vec<String>,
+    /// The strategies, with commas between them [default: all]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = STRATEGIES, ignore_case = true)]
+    #[arg(default_values = STRATEGIES, hide_default_value = true)]
+    strategies: Vec<String>,
+    /// Also save the table, with all digits
+    #[arg(long, value_name = "FILE", num_args = 0..=1, default_missing_value = "solvers.csv")]
+    csv: Option<PathBuf>,
+    /// Replace the CSV file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+pub(super) fn run(Args { study: Study::Solvers(options) }: &Args) -> Result<(), Failure> {
+    let cases: Vec<Vec<Scene>> = cases(options)?;
+    let mut table: Table = Table::open(options.csv.as_deref(), options.force)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().map_err(Failure::failed)?;
+    let mut failures: usize = 0;
+    for scenes in cases {
+        let mut conditions: Option<[Option<f64>; 3]> = None;
+        for (scene, strategy) in scenes.into_iter().zip(&options.strategies) {
+            let viscosity: f64 = scene.fluid.viscosity;
+            let mut simulation: Simulation = Simulation::new(scene).map_err(Failure::bad_input)?;
+            let conditions: [Option<f64>; 3] = *conditions.get_or_insert_with(|| estimate_conditions(&simulation));
+            let began: Instant = Instant::now();
+            let outcome: Result<(), SimulationError> = pool.install(|| march(&mut simulation, options.steps));
+            let seconds: f64 = began.elapsed().as_secs_f64();
+            let Effort { nonlinear, coupling, linear, .. } = simulation.effort();
+            let Measurements { unknowns, time, energy, .. } = *simulation.state().measurements();
+            let mut row: Vec<Cell> = vec![
+                Cell::number(viscosity, format!("{viscosity:e}")),
+                Cell::plain(strategy.to_lowercase()),
+                Cell::plain(unknowns),
+                Cell::number(seconds, format!("{seconds:.2}")),
+                Cell::plain(nonlinear),
+                Cell::plain(coupling),
+                Cell::plain(linear),
+                Cell::number(time, format!("{:?}", format!("{time:.3e}").parse().unwrap_or(time))),
+                Cell::number(energy, format!("{energy:.6e}")),
+            ];
+            row.extend(conditions.map(|estimate| {
+                estimate.map_or(Cell::plain(""), |estimate| Cell::number(estimate, format!("{estimate:.1e}")))
+            }));
+            table.add(&row)?;
+            if let Err(error) = outcome {
+                console::tell(format_args!("{strategy} stopped early at a viscosity of {viscosity:e}: {error}"));
+                failures += 1;
+            }
+        }
+    }
+    if failures > 0 {
+        return Err(Failure::failed(format!("{failures} of the cases stopped early; their rows show how far they got")));
+    }
+    Ok(())
+}
+
+/// The scene of each strategy at each viscosity, so that bad input is refused before any work is done.
+fn cases(options: &Solvers) -> Result<Vec<Vec<Scene>>, Failure> {
+    for (key, flag) in [("fluid.viscosity", "--viscosities"), ("solver.strategy", "--strategies")] {
+        if options.set.iter().any(|(set, _)| set.trim().eq_ignore_ascii_case(key)) {
+            return Err(Failure::bad_input(format!("the study varies {key}; choose its values with {flag}")));
+        }
+    }
+    let base: Scene = Scene::open(&options.scene, &options.set).map_err(Failure::bad_input)?;
+    base.warnings().iter().for_each(|warning| console::tell(format_args!("warning: {warning}")));
+    let case = |viscosity: &str, strategy: &str| {
+        let mut scene: Scene = base.clone();
+        let outcome = scene.set("fluid.viscosity", viscosity).and_then(|()| scene.set("solver.strategy", strategy));
+        outcome.map(|()| scene).map_err(Failure::bad_input)
+    };
+    let row = |viscosity: &String| options.strategies.iter().map(|strategy| case(viscosity, strategy)).collect();
+    options.viscosities.iter().map(row).collect()
+}
+
+/// Those of the whole Jacobian, the flow block and the phase block at the start, which no strategy has touched yet.
+fn estimate_conditions(start: &Simulation) -> [Option<f64>; 3] {
+    let exists = |block: Block| block != Block::Flow || start.scene().fluid.flow;
+    [Block::Whole, Block::Flow, Block::Phase].map(|block| exists(block).then(|| start.condition(block)).flatten())
+}
+
+fn march(simulation: &mut Simulation, steps: u32) -> Result<(), SimulationError> {
+    (0..steps).try_for_each(|_| if simulation.is_finished() { Ok(()) } else { simulation.advance() })
+}
+
+struct Cell {
+    shown: String,
+    saved: String,
+}
+
+impl Cell {
+    fn plain(text: impl ToString) -> Self {
+        Self { shown: text.to_string(), saved: text.to_string() }
+    }
+
+    fn number(value: f64, shown: String) -> Self {
+        Self { shown, saved: format!("{value:?}") }
+    }
+}
+
+/// Each row goes out as soon as it is known, so a study that is stopped keeps what it has.
+struct Table<'a> {
+    file: Option<(&'a Path, csv::Writer<File>)>,
+}
+
+impl<'a> Table<'a> {
+    fn open(path: Option<&'a Path>, force: bool) -> Result<Self, Failure> {
+        let create = |path: &'a Path| {
+            let name = path.display();
+            if path.is_file() && !force {
+                return Err(format!("{name} already exists; choose another --csv, or give --force to replace it"));
+            }
+            let writer = csv::Writer::from_path(path);
+            Ok((path, writer.map_err(|error| format!("{name} cannot be written: {error}; choose another --csv"))?))
+        };
+        let mut table = Self { file: path.map(create).transpose().map_err(Failure::bad_input)? };
+        table.add(&COLUMNS.map(|(name, _)| Cell::plain(name)))?;
+        Ok(table)
+    }
+
+    fn add(&mut self, row: &[Cell]) -> Result<(), Failure> {
+        let pad = |(Cell { shown, .. }, (name, width)): (&Cell, (&str, usize))| match name {
+            "strategy" => format!("{shown:<width$}"),
+            _ => format!("{shown:>width$}"),
+        };
+        console::print(&(row.iter().zip(COLUMNS).map(pad).collect::<Vec<String>>().join(" ") + "\n"))?;
+        let Some((path, writer)) = &mut self.file else { return Ok(()) };
+        let written = writer.write_record(row.iter().map(|cell| &cell.saved)).and_then(|()| Ok(writer.flush()?));
+        written.map_err(|error| Failure::failed(format!("{} cannot be written: {error}", path.display())))
+    }
+}
