@@ -52,6 +52,9 @@ pub struct Problem<'a> {
     pub free: Vec<bool>,
     /// Factors that make each residual a pure number; zero for an unknown that is not free.
     pub weights: Vec<f64>,
+    /// Taken from the residuals, so that a manufactured solution solves the step.
+    #[cfg(test)]
+    pub load: Vec<f64>,
     pub(super) held: Vec<(usize, f64)>,
     old_inside: Gathered,
     /// The sides that fluid can cross, with the last state on them.
@@ -83,6 +86,8 @@ impl<'a> Problem<'a> {
             terms,
             free,
             weights,
+            #[cfg(test)]
+            load: Vec::new(),
             held,
             old_inside: space.interior.gather(&old.values),
             old_on_sides,
@@ -123,6 +128,10 @@ impl<'a> Problem<'a> {
             let range: Range<usize> = self.range(part);
             residual[range.clone()].fill(0.0);
             self.visit(part, x, &mut Residuals { first: range.start, rows: &mut residual[range] });
+            #[cfg(test)]
+            self.range(part)
+                .zip(self.load.iter().skip(self.range(part).start))
+                .for_each(|(row, load)| residual[row] -= load);
         }
     }
 
