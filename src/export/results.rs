@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use super::growing::GrowingFile;
 use super::{series, vtu};
-use crate::scene::{Scene, write_atomically};
+use crate::scene::{Draft, Scene, write_atomically};
 use crate::simulation::{Measurements, State};
 
 const SCENE: &str = "scene.toml";
@@ -34,12 +34,13 @@ impl Results {
     /// The files in a folder that a run would replace. Those that list others come first.
     pub fn found_in(folder: &Path) -> Vec<PathBuf> {
         let is_step = |name: &str| {
-            let number: Option<&str> =
-                name.trim_end_matches(".part").strip_prefix("step_").and_then(|rest| rest.strip_suffix(".vtu"));
+            let number: Option<&str> = name.strip_prefix("step_").and_then(|rest| rest.strip_suffix(".vtu"));
             number.is_some_and(|number| number.parse::<u64>().is_ok())
         };
         let fields = fs::read_dir(folder.join(FIELDS)).into_iter().flatten().flatten();
-        let steps = fields.filter(|entry| is_step(&entry.file_name().to_string_lossy())).map(|entry| entry.path());
+        let steps = fields
+            .filter(|entry| is_step(&entry.file_name().to_string_lossy()) || Draft::is_one(&entry.path()))
+            .map(|entry| entry.path());
         [SERIES, COLLECTION, SCENE]
             .iter()
             .map(|name| folder.join(name))
@@ -78,13 +79,12 @@ impl Results {
             return Ok(());
         }
         let name: String = format!("{FIELDS}/step_{step:06}.vtu");
-        let text: String = vtu::grid(&state.mesh, &state.fields, time, self.has_ions);
+        let text: String = vtu::vtu_text(state, self.has_ions);
         // Renaming hides a half-written file; waiting for the disk as well would cost more than the step.
-        let draft: PathBuf = self.folder.join(format!("{name}.part"));
         attempt(&self.folder.join(&name), |path| {
-            fs::write(&draft, text)
-                .and_then(|()| fs::rename(&draft, path))
-                .inspect_err(|_| drop(fs::remove_file(&draft)))
+            let mut draft: Draft = Draft::of(path)?;
+            io::Write::write_all(&mut draft, text.as_bytes())?;
+            draft.commit_unsynced()
         })?;
         attempt(&self.folder.join(COLLECTION), |_| {
             self.collection.append(vtu::collection_entry(time, &name).as_bytes())

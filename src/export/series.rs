@@ -46,6 +46,13 @@ pub(super) fn row(measurements: &Measurements, wall_seconds: f64) -> io::Result<
     line(columns(measurements, wall_seconds).map(|(_, cell)| cell))
 }
 
+/// A whole series, with no wall clock.
+#[allow(dead_code)]
+pub fn series_csv<'a>(rows: impl Iterator<Item = &'a Measurements>) -> io::Result<Vec<u8>> {
+    let lines = std::iter::once(header()).chain(rows.map(|measurements| row(measurements, f64::NAN)));
+    Ok(lines.collect::<io::Result<Vec<Vec<u8>>>>()?.concat())
+}
+
 fn line(cells: impl IntoIterator<Item = String>) -> io::Result<Vec<u8>> {
     let mut writer: csv::Writer<Vec<u8>> = csv::Writer::from_writer(Vec::new());
     writer.write_record(cells)?;

@@ -5,6 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 
 use crate::fem::{Field, Fields};
 use crate::mesh::Mesh;
+use crate::simulation::State;
 
 const QUADRATIC_TRIANGLE: u8 = 22;
 const BYTE_ORDER: &str = if cfg!(target_endian = "little") { "LittleEndian" } else { "BigEndian" };
@@ -18,6 +19,10 @@ pub(super) fn collection_entry(time: f64, file: &str) -> String {
 }
 
 /// The text of a `.vtu` file.
+pub fn vtu_text(state: &State, has_ions: bool) -> String {
+    grid(&state.mesh, &state.fields, state.measurements.time, has_ions)
+}
+
 pub(super) fn grid(mesh: &Mesh, fields: &Fields, time: f64, has_ions: bool) -> String {
     let (nodes, cells): (usize, usize) = (mesh.node_count(), mesh.triangles().len());
     let mut text: String = String::with_capacity(112 * nodes + 40 * cells + 2048);

@@ -1,12 +1,10 @@
 //! Scenes on disk.
 
-use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, ErrorKind};
+use std::path::Path;
 
 use super::error::nearest;
-use super::{BuiltIn, Scene, SceneError, limits, read, text};
+use super::{BuiltIn, Scene, SceneError, limits, read_at_most, text, write_atomically};
 
 impl Scene {
     /// Reads and validates a scene file in UTF-8, UTF-16 or Windows-1252.
@@ -44,11 +42,7 @@ impl Scene {
 
 fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
     let load = || {
-        let mut bytes: Vec<u8> = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(unreadable)?;
-        read::check_length(bytes.len())?;
+        let bytes: Vec<u8> = read_at_most(path, limits::FILE_BYTES).map_err(unreadable)?;
         Scene::parse_with(&text::decode(&bytes)?, overrides)
     };
     load().map_err(|error| error.within(path.display()))
@@ -58,24 +52,7 @@ fn unreadable(error: io::Error) -> SceneError {
     match error.kind() {
         ErrorKind::NotFound => SceneError::new("there is no such file", "check the path"),
         ErrorKind::IsADirectory => SceneError::new("this is a folder", "name a scene file in it"),
+        ErrorKind::FileTooLarge => SceneError::new(error.to_string(), "check that it is the right file"),
         _ => SceneError::new(format!("cannot be read: {error}"), "check the path and its permissions"),
     }
-}
-
-/// Replaces a file whole or not at all, even if the power fails.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    // Saving through a link must change its target, not replace the link.
-    let path: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let mut draft: OsString = path.clone().into();
-    draft.push(format!(".{}.part", std::process::id()));
-    let write = || {
-        let mut file: File = File::create(&draft)?;
-        file.write_all(bytes)?;
-        if let Ok(old) = fs::metadata(&path) {
-            file.set_permissions(old.permissions())?;
-        }
-        file.sync_all()?;
-        fs::rename(&draft, &path)
-    };
-    write().inspect_err(|_| drop(fs::remove_file(&draft)))
 }

@@ -2,6 +2,7 @@
 
 mod built_in;
 mod change;
+mod disk;
 mod document;
 mod error;
 mod event;
@@ -18,15 +19,15 @@ mod shape;
 mod stored;
 mod table;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod text;
 mod validate;
 mod warnings;
 
 pub use built_in::BuiltIn;
+pub use disk::{Draft, read_at_most, write_atomically};
 pub use error::SceneError;
 pub use event::{Action, Event};
-pub use file::write_atomically;
 pub use formula::Formula;
 pub use kind::Kind;
 pub use parameter::{Parameter, UNSET};

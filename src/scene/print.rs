@@ -13,7 +13,7 @@ impl Scene {
     }
 
     /// The text that reads back as this very scene: a key that follows from others stays a comment.
-    pub(super) fn to_text(&self) -> String {
+    pub(crate) fn to_text(&self) -> String {
         let mut lines: Vec<String> = vec![format!("format = {FORMAT}")];
         for table in Parameter::all().chunk_by(|a, b| a.section() == b.section()) {
             match table[0].section() {

@@ -32,7 +32,7 @@ impl Scene {
     }
 }
 
-pub(super) fn check_length(bytes: usize) -> Result<(), SceneError> {
+fn check_length(bytes: usize) -> Result<(), SceneError> {
     if bytes <= limits::FILE_BYTES {
         return Ok(());
     }

@@ -8,7 +8,7 @@ use crate::mesh::{Point, Side};
 
 impl Scene {
     /// Checks the start, and the constants after each event.
-    pub(super) fn validate(&self) -> Result<(), SceneError> {
+    pub(crate) fn validate(&self) -> Result<(), SceneError> {
         self.check_start()?;
         self.check_events().map_err(|(_, error)| error)
     }

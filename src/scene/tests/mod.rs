@@ -5,6 +5,8 @@ mod properties;
 mod reading;
 mod reference;
 
+use proptest::test_runner::{Config, RngSeed};
+
 use super::Scene;
 
 const SAMPLE: &str = include_str!("../../../tests/samples/format-1.toml");
@@ -15,4 +17,13 @@ fn scene(text: &str) -> Scene {
 
 fn message(text: &str) -> String {
     Scene::parse(text).expect_err(text).to_string()
+}
+
+/// The same cases every time; with `DRIPSTONE_FUZZ=N`, N times as many, and new ones.
+pub fn seeded(cases: u32) -> Config {
+    let (rng_seed, factor) = match std::env::var("DRIPSTONE_FUZZ") {
+        Ok(factor) => (RngSeed::Random, factor.parse().expect("DRIPSTONE_FUZZ is a whole number")),
+        Err(_) => (RngSeed::Fixed(1), 1),
+    };
+    Config { rng_seed, cases: cases * factor, failure_persistence: None, ..Config::default() }
 }

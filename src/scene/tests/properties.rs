@@ -1,9 +1,8 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
-use super::{SAMPLE, scene};
+use super::{SAMPLE, scene, seeded};
 use crate::mesh::Point;
 use crate::scene::{Action, Event, Formula, Kind, Material, Outline, Parameter, Scene, Shape, text};
 
@@ -45,7 +44,7 @@ const PIECES: &[&str] = &[
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 500, ..Default::default() })]
+    #![proptest_config(seeded(500))]
 
     #[test]
     fn a_printed_scene_reads_back(settings in vec(setting(), 0..40), later in vec(setting(), 0..8), shapes in vec(shape(), 0..4)) {

@@ -1,7 +1,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use super::{series, vtu};
+use crate::export::{series, vtu};
 use crate::fem::{Field, Fields};
 use crate::mesh::{Grid, Mesh};
 use crate::simulation::Measurements;

@@ -1,0 +1,160 @@
+//! A state as compact bytes, for histories, recordings and checkpoints. Nothing is lost.
+//!
+//! The bytes are a signature, the format's number, one deflate stream, and the CRC-32 of all before it. The stream
+//! holds the length of the heading, the heading as TOML, the level of each triangle, and the values. Those are
+//! stored by significance, all lowest bytes first, which puts like bytes side by side. Numbers are little-endian.
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use flate2::Compression;
+use flate2::bufread::DeflateDecoder;
+use flate2::write::DeflateEncoder;
+use serde::{Deserialize, Serialize};
+
+use crate::fem::{Fields, Layout};
+use crate::mesh::{Grid, Mesh};
+use crate::scene::Scene;
+use crate::simulation::{Measurements, State};
+
+const SIGNATURE: &[u8; 8] = b"DRIPSTAT";
+const FORMAT: u8 = 1;
+
+const MOST_HEADING_BYTES: usize = 1 << 14;
+/// Twenty times the default of `mesh.max_unknowns`.
+const MOST_VALUES: usize = 40_000_000;
+/// Deflate cannot shrink anything by more than this factor.
+const BEST_RATIO: usize = 1032;
+
+/// Why bytes are not a state of a scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum UnpackError {
+    #[error("this is not a saved state")]
+    Foreign,
+    #[error("the state has format {0}, and this Dripstone reads up to {FORMAT}; install a newer Dripstone")]
+    Newer(u8),
+    #[error("the saved state is damaged or cut short")]
+    Damaged,
+    #[error("the saved state has more than the limit of {MOST_VALUES} values")]
+    TooLarge,
+    #[error("the saved state belongs to a scene with another box or mesh.coarse")]
+    OtherScene,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Heading {
+    size: [f64; 2],
+    root_area: f64,
+    triangles: usize,
+    values: usize,
+    next_step: f64,
+    events_done: usize,
+    /// By name, so that a state stays readable when a measurement is added.
+    measurements: toml::Table,
+}
+
+/// The bytes from which [`unpack_state`] makes this very state again.
+pub fn pack_state(state: &State) -> Vec<u8> {
+    let (mesh, values): (&Mesh, &[f64]) = (&state.mesh, &state.fields.values);
+    let heading = Heading {
+        size: mesh.grid().size(),
+        root_area: mesh.grid().area(0),
+        triangles: mesh.levels().len(),
+        values: values.len(),
+        next_step: state.next_step,
+        events_done: state.events_done,
+        measurements: by_name(&state.measurements),
+    };
+    let heading: String = toml::to_string(&heading).expect("a heading holds only numbers and switches");
+    let mut plain: Vec<u8> = [&(heading.len() as u32).to_le_bytes(), heading.as_bytes(), mesh.levels()].concat();
+    plain.reserve(size_of_val(values));
+    for byte in 0..size_of::<f64>() {
+        plain.extend(values.iter().map(|value| (value.to_bits() >> (8 * byte)) as u8));
+    }
+    seal(&plain)
+}
+
+pub(super) fn seal(plain: &[u8]) -> Vec<u8> {
+    let mut encoder = DeflateEncoder::new([&SIGNATURE[..], &[FORMAT]].concat(), Compression::fast());
+    let mut bytes: Vec<u8> = encoder.write_all(plain).and_then(|()| encoder.finish()).expect("memory takes any write");
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes.shrink_to_fit();
+    bytes
+}
+
+/// Reads a state of `scene`. If `neighbour` has the same mesh, the two share it, which saves most of the time.
+///
+/// Any bytes are safe to give: what comes back is a conforming mesh of the scene's box with finite values.
+pub fn unpack_state(bytes: &[u8], scene: &Scene, neighbour: Option<&State>) -> Result<State, UnpackError> {
+    let stream: &[u8] = unseal(bytes)?;
+    let mut decoder: DeflateDecoder<&[u8]> = DeflateDecoder::new(stream);
+    let mut take = |length: usize| {
+        let mut part: Vec<u8> = Vec::with_capacity(length.min(4 * stream.len()));
+        let read = decoder.by_ref().take(length as u64).read_to_end(&mut part);
+        read.is_ok_and(|read| read == length).then_some(part).ok_or(UnpackError::Damaged)
+    };
+    let length: usize = take(4)?.iter().rfold(0, |length, &byte| length << 8 | usize::from(byte));
+    intact(length <= MOST_HEADING_BYTES)?;
+    let heading: Heading = toml::from_slice(&take(length)?).map_err(|_| UnpackError::Damaged)?;
+    let grid: Grid = Grid::new(scene.domain.width, scene.domain.height, scene.coarse());
+    heading.check(&grid, stream.len())?;
+
+    let (levels, planes): (Vec<u8>, Vec<u8>) = (take(heading.triangles)?, take(heading.values * size_of::<f64>())?);
+    let mut bits: Vec<u64> = vec![0; heading.values];
+    for (byte, plane) in planes.chunks_exact(heading.values).enumerate() {
+        bits.iter_mut().zip(plane).for_each(|(bits, &part)| *bits |= u64::from(part) << (8 * byte));
+    }
+    let values: Vec<f64> = bits.into_iter().map(f64::from_bits).collect();
+    intact(values.iter().all(|value| value.is_finite()))?;
+
+    let mesh: Arc<Mesh> = match neighbour.map(|state| &state.mesh) {
+        Some(mesh) if *mesh.grid() == grid && mesh.levels() == levels => mesh.clone(),
+        _ => Arc::new(Mesh::with_levels(grid, &levels).ok_or(UnpackError::Damaged)?),
+    };
+    let fields = Fields { layout: Layout::of(&mesh), values };
+    intact(fields.layout.len() == heading.values)?;
+    let measurements: Measurements = from_names(heading.measurements).ok_or(UnpackError::Damaged)?;
+    Ok(State { mesh, fields, measurements, next_step: heading.next_step, events_done: heading.events_done })
+}
+
+/// The deflate stream inside the bytes.
+fn unseal(bytes: &[u8]) -> Result<&[u8], UnpackError> {
+    let rest: &[u8] = bytes.strip_prefix(SIGNATURE).ok_or(UnpackError::Foreign)?;
+    match rest.split_last_chunk::<4>() {
+        Some(([format, ..], _)) if *format > FORMAT => Err(UnpackError::Newer(*format)),
+        Some(([FORMAT, stream @ ..], sum)) if crc32fast::hash(&bytes[..bytes.len() - 4]).to_le_bytes() == *sum => {
+            Ok(stream)
+        }
+        _ => Err(UnpackError::Damaged),
+    }
+}
+
+impl Heading {
+    fn check(&self, grid: &Grid, packed_bytes: usize) -> Result<(), UnpackError> {
+        if self.values > MOST_VALUES {
+            return Err(UnpackError::TooLarge);
+        }
+        if (self.size, self.root_area) != (grid.size(), grid.area(0)) {
+            return Err(UnpackError::OtherScene);
+        }
+        // A mesh has more than six values for each triangle.
+        intact((1..=self.values / 6).contains(&self.triangles))?;
+        intact(self.values * size_of::<f64>() / BEST_RATIO <= packed_bytes)?;
+        intact(self.next_step > 0.0)
+    }
+}
+
+fn intact(holds: bool) -> Result<(), UnpackError> {
+    holds.then_some(()).ok_or(UnpackError::Damaged)
+}
+
+fn by_name(measurements: &Measurements) -> toml::Table {
+    toml::Table::try_from(measurements).expect("measurements hold only numbers and switches")
+}
+
+fn from_names(stored: toml::Table) -> Option<Measurements> {
+    let is_finite: bool = stored.values().filter_map(toml::Value::as_float).all(f64::is_finite);
+    let mut all: toml::Table = by_name(&Measurements::default());
+    all.extend(stored);
+    all.try_into().ok().filter(|now: &Measurements| is_finite && now.time >= 0.0 && now.step_size >= 0.0)
+}
