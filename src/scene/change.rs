@@ -22,6 +22,13 @@ impl Scene {
         Ok(())
     }
 
+    /// The scene with the keys and values of `--set`, which are judged together.
+    pub(crate) fn overridden(mut self, overrides: &[(String, String)]) -> Result<Self, SceneError> {
+        let assigned = overrides.iter().try_for_each(|(key, text)| self.assign_text(key, text));
+        assigned.and_then(|()| self.validate()).map_err(|error| error.within(super::read::OVERRIDE))?;
+        Ok(self)
+    }
+
     /// Leaves out an optional key, or the whole table `reaction`.
     pub fn unset(&mut self, key: &str) -> Result<(), SceneError> {
         if Parameter::find(&plain_key(key)).is_some_and(|parameter| parameter.when_unset.is_none()) {

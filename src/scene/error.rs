@@ -50,6 +50,14 @@ impl SceneError {
         self
     }
 
+    /// Makes the file at fault a part of the problem, so that the scene that names it can be the source.
+    pub(super) fn quoted(mut self) -> Self {
+        if let Some(source) = self.0.source.take() {
+            self.0.problem.insert_str(0, &format!("{}: ", source.replace(char::is_control, " ")));
+        }
+        self
+    }
+
     /// Says that an event brings the problem about.
     pub(super) fn during(mut self, time: f64) -> Self {
         self.0.problem.insert_str(0, &format!("in the event at t = {}, ", brief(time)));

@@ -2,9 +2,12 @@
 
 use std::io::{self, ErrorKind};
 use std::path::Path;
+use std::sync::Arc;
 
 use super::error::nearest;
-use super::{BuiltIn, Scene, SceneError, limits, read_at_most, text, write_atomically};
+use super::{
+    BuiltIn, Picture, Scene, SceneError, Shades, is_picture, limits, read, read_at_most, text, write_atomically,
+};
 
 impl Scene {
     /// Reads and validates a scene file in UTF-8, UTF-16 or Windows-1252.
@@ -12,12 +15,12 @@ impl Scene {
         load_with(path.as_ref(), &[])
     }
 
-    /// The scene that a command line names, a built-in one or else a file, with the keys and values of `--set`.
+    /// The scene that a command line names, a built-in one, a scene file or a picture, with the keys and values of `--set`.
     pub(crate) fn open(argument: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self, SceneError> {
         let path: &Path = argument.as_ref();
         let name: String = path.to_string_lossy().into_owned();
         if let Some(built_in) = BuiltIn::find(&name) {
-            return Self::parse_with(built_in.text, overrides).map_err(|error| error.within(name));
+            return Self::parse_with(built_in.text, Path::new(""), overrides).map_err(|error| error.within(name));
         }
         let is_bare_name: bool = path.extension().is_none() && path.components().count() == 1;
         if is_bare_name && !path.exists() {
@@ -25,12 +28,19 @@ impl Scene {
             let remedy: String = format!("did you mean {near}? `dripstone scenes` lists them all");
             return Err(SceneError::new("there is no such file or built-in scene", remedy).within(name));
         }
+        if is_picture(path) {
+            let shades: Arc<Shades> = Arc::new(Shades::load(path)?);
+            let picture: Picture = Picture::new(shades.clone(), shades.likely_solid(), None);
+            return Self::from_picture(Arc::new(picture), false).overridden(overrides);
+        }
         load_with(path, overrides)
     }
 
     /// Writes the scene so that it reads back equal. If that fails, a file already there is unharmed.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), SceneError> {
-        write_atomically(path.as_ref(), self.to_text().as_bytes()).map_err(|error| {
+        let text: String = self.to_text();
+        read::check_length(text.len()).map_err(|error| error.within(path.as_ref().display()))?;
+        write_atomically(path.as_ref(), text.as_bytes()).map_err(|error| {
             SceneError::new(
                 format!("cannot be written: {error}"),
                 "choose a folder that exists, has room and is yours to write",
@@ -43,15 +53,15 @@ impl Scene {
 fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
     let load = || {
         let bytes: Vec<u8> = read_at_most(path, limits::FILE_BYTES).map_err(unreadable)?;
-        Scene::parse_with(&text::decode(&bytes)?, overrides)
+        Scene::parse_with(&text::decode(&bytes)?, path.parent().unwrap_or(path), overrides)
     };
     load().map_err(|error| error.within(path.display()))
 }
 
-fn unreadable(error: io::Error) -> SceneError {
+pub(super) fn unreadable(error: io::Error) -> SceneError {
     match error.kind() {
         ErrorKind::NotFound => SceneError::new("there is no such file", "check the path"),
-        ErrorKind::IsADirectory => SceneError::new("this is a folder", "name a scene file in it"),
+        ErrorKind::IsADirectory => SceneError::new("this is a folder", "name a file in it"),
         ErrorKind::FileTooLarge => SceneError::new(error.to_string(), "check that it is the right file"),
         _ => SceneError::new(format!("cannot be read: {error}"), "check the path and its permissions"),
     }

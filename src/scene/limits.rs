@@ -4,6 +4,11 @@ pub const FILE_BYTES: usize = 16 << 20;
 pub const SHAPES: usize = 20_000;
 pub const EVENTS: usize = 100_000;
 pub const POINTS_PER_SHAPE: usize = 100_000;
+pub const PICTURES: usize = 16;
+pub const PICTURE_BYTES: usize = 256 << 20;
+pub const PIXELS: usize = 64_000_000;
+/// A picture with a longer side is averaged down; no mesh could follow its detail.
+pub const KEPT_SIDE: usize = 2048;
 pub const FORMULA_LENGTH: usize = 4000;
 pub const FORMULA_DEPTH: usize = 32;
 pub const BASE_CELLS: usize = 250_000;

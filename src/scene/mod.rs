@@ -11,8 +11,10 @@ mod formula;
 mod kind;
 mod limits;
 mod parameter;
+mod picture;
 mod print;
 mod read;
+mod read_image;
 mod read_shape;
 mod settings;
 mod shape;
@@ -31,6 +33,7 @@ pub use event::{Action, Event};
 pub use formula::Formula;
 pub use kind::Kind;
 pub use parameter::{Parameter, UNSET};
+pub use picture::{Image, Picture, Shade, Shades, is_picture};
 pub use settings::*;
 pub use shape::{Material, Outline, Shape};
 

@@ -54,7 +54,7 @@ impl Parameter {
     }
 
     /// Like [`find`](Self::find), for a key as a user typed it.
-    pub(super) fn named(key: &str) -> Result<&'static Parameter, SceneError> {
+    pub fn named(key: &str) -> Result<&'static Parameter, SceneError> {
         let key: String = plain_key(key);
         Self::find(&key).ok_or_else(|| unknown_key(&key, Self::all().iter().map(|parameter| parameter.key)))
     }

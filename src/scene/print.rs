@@ -3,7 +3,7 @@
 use toml::Value;
 
 use super::stored::Stored;
-use super::{Action, FORMAT, Outline, Parameter, Scene, Shape};
+use super::{Action, FORMAT, Image, Outline, Parameter, Scene, Shape};
 use crate::mesh::Point;
 
 impl Scene {
@@ -98,6 +98,17 @@ fn shape_keys(shape: &Shape) -> Vec<String> {
         }
         Outline::Polygon { points } => ("polygon", vec![list(points)]),
         Outline::Stroke { points, radius } => ("stroke", vec![list(points), format!("radius = {radius:?}")]),
+        // The scene carries the picture, so that it runs wherever it goes and whatever becomes of the file.
+        Outline::Image(Image { picture, min, max, .. }) => {
+            let solid = picture.solid.to_value().map(|name| format!("solid = {name}"));
+            let keys: [String; 4] = [
+                format!("threshold = {:?}", picture.threshold()),
+                format!("min = {}", point(min)),
+                format!("max = {}", point(max)),
+                format!("data = \"{}\"", picture.shades.to_text()),
+            ];
+            ("image", solid.into_iter().chain(keys).collect())
+        }
     };
     let material: Option<String> = shape.material.to_value().map(|name| format!("material = {name}"));
     [format!("kind = \"{kind}\"")].into_iter().chain(keys).chain(material).collect()

@@ -1,6 +1,7 @@
 //! From the text of a scene file to a checked scene.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use toml::Value;
 
@@ -8,19 +9,20 @@ use super::document::{self, Entries, Node};
 use super::error::unknown_key;
 use super::kind::Bounds;
 use super::parameter::plain_key;
+use super::read_image::Surroundings;
 use super::read_shape::{Members, read_shape};
 use super::{Action, Event, FORMAT, Kind, Parameter, Scene, SceneError, UNSET, limits, text};
 
-const OVERRIDE: &str = "--set";
+pub(super) const OVERRIDE: &str = "--set";
 
 impl Scene {
-    /// Reads and validates the text of a scene file.
+    /// Reads and validates the text of a scene file. The path of a picture starts at the working directory.
     pub fn parse(text: &str) -> Result<Self, SceneError> {
-        Self::parse_with(text, &[])
+        Self::parse_with(text, Path::new(""), &[])
     }
 
     /// Keys and values of `--set` replace those of the text before anything is checked against anything else.
-    pub(super) fn parse_with(text: &str, overrides: &[(String, String)]) -> Result<Self, SceneError> {
+    pub(super) fn parse_with(text: &str, folder: &Path, overrides: &[(String, String)]) -> Result<Self, SceneError> {
         check_length(text.len())?;
         let entries: Vec<(String, Node)> = document::parse(&text::tidy(text))?;
         let mut reader: Reader = Reader::default();
@@ -28,16 +30,17 @@ impl Scene {
         for (key, value) in overrides {
             reader.scene.assign_text(key, value).map_err(|error| error.within(OVERRIDE))?;
         }
+        reader.read_script(&entries, &mut Surroundings::new(folder, &reader.scene.domain))?;
         reader.finish(overrides)
     }
 }
 
-fn check_length(bytes: usize) -> Result<(), SceneError> {
+pub(super) fn check_length(bytes: usize) -> Result<(), SceneError> {
     if bytes <= limits::FILE_BYTES {
         return Ok(());
     }
     let problem: String = format!("the scene is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
-    Err(SceneError::new(problem, "check that it is the right file, or use fewer shapes and points"))
+    Err(SceneError::new(problem, "check that it is the right file, or use fewer points or smaller pictures"))
 }
 
 #[derive(Default)]
@@ -54,18 +57,21 @@ impl Reader {
         for (key, node) in entries.iter().filter(|(key, _)| key == "format") {
             check_format(&node.value()).map_err(|error| node.locate(key, error))?;
         }
+        let mut settings = entries.iter().filter(|(key, _)| !["format", "shape", "event"].contains(&key.as_str()));
+        settings.try_for_each(|(key, node)| self.setting(key, node).map_err(|error| error.on_line(node.line)))
+    }
+
+    /// Shapes and events come last, since a picture fills the box unless it is told otherwise.
+    fn read_script(&mut self, entries: &Entries, surroundings: &mut Surroundings) -> Result<(), SceneError> {
         for (key, node) in entries {
-            match key.as_str() {
-                "format" => {}
-                "shape" => {
-                    for item in list(key, node, self.scene.shapes.len(), limits::SHAPES)? {
-                        self.scene.shapes.push(read_shape(item)?);
-                    }
+            if key == "shape" {
+                for item in list(key, node, self.scene.shapes.len(), limits::SHAPES)? {
+                    self.scene.shapes.push(read_shape(item, surroundings)?);
                 }
-                "event" => {
-                    list(key, node, self.events.len(), limits::EVENTS)?.iter().try_for_each(|item| self.event(item))?
+            } else if key == "event" {
+                for item in list(key, node, self.events.len(), limits::EVENTS)? {
+                    self.event(item, surroundings)?;
                 }
-                _ => self.setting(key, node).map_err(|error| error.on_line(node.line))?,
             }
         }
         Ok(())
@@ -102,7 +108,7 @@ impl Reader {
         }
     }
 
-    fn event(&mut self, node: &Node) -> Result<(), SceneError> {
+    fn event(&mut self, node: &Node, surroundings: &mut Surroundings) -> Result<(), SceneError> {
         let members: Members = Members::of("event", node)?;
         members.allow(&["time", "set", "shape"])?;
         let time: f64 = members.number("time", Bounds::NotNegative)?;
@@ -114,7 +120,7 @@ impl Reader {
             self.events.push((Event { time, action: Action::Set(values) }, set.line));
         }
         if let Some(shape) = shape {
-            self.events.push((Event { time, action: Action::Draw(read_shape(shape)?) }, shape.line));
+            self.events.push((Event { time, action: Action::Draw(read_shape(shape, surroundings)?) }, shape.line));
         }
         if set.or(shape).is_none() {
             return Err(node.locate("event", SceneError::new("the event does nothing", "give it a set or a shape")));

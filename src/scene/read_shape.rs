@@ -5,18 +5,19 @@ use toml::Value;
 use super::document::{Entries, Node};
 use super::error::unknown_key;
 use super::kind::{Bounds, DECIMAL_COMMA};
+use super::read_image::{self, Surroundings};
 use super::stored::{Named, Stored};
 use super::{Kind, Material, Outline, SceneError, Shape, limits};
 use crate::mesh::Point;
 
-const KINDS: &[&str] = &["disc", "rectangle", "polygon", "stroke"];
+const KINDS: &[&str] = &["disc", "rectangle", "polygon", "stroke", "image"];
 
-pub(super) fn read_shape(node: &Node) -> Result<Shape, SceneError> {
+pub(super) fn read_shape(node: &Node, surroundings: &mut Surroundings) -> Result<Shape, SceneError> {
     let members: Members = Members::of("shape", node)?;
     let allow = |own: &[&str]| members.allow(&[own, &["kind", "material"]].concat());
     let radius = || members.number("radius", Bounds::Positive);
     if members.find("kind").is_none() {
-        allow(&["center", "radius", "min", "max", "points"])?;
+        allow(&[&["center", "radius", "points"], read_image::KEYS].concat())?;
     }
     let outline: Outline = match members.choice("kind", KINDS)?.as_str() {
         Some("disc") => {
@@ -25,12 +26,12 @@ pub(super) fn read_shape(node: &Node) -> Result<Shape, SceneError> {
         }
         Some("rectangle") => {
             allow(&["min", "max"])?;
-            let min: Point = members.point("min")?;
-            let beyond = |node: &Node| match point(node)? {
-                max if max.x > min.x && max.y > min.y => Ok(max),
-                _ => Err(SceneError::new("the rectangle is empty", "put max to the right of min and above it")),
-            };
-            Outline::Rectangle { min, max: members.read("max", "[x, y]", beyond)? }
+            let [min, max]: [Point; 2] = members.corners(None)?;
+            Outline::Rectangle { min, max }
+        }
+        Some("image") => {
+            allow(read_image::KEYS)?;
+            Outline::Image(surroundings.read_image(&members)?)
         }
         Some("polygon") => {
             allow(&["points"])?;
@@ -41,9 +42,7 @@ pub(super) fn read_shape(node: &Node) -> Result<Shape, SceneError> {
             Outline::Stroke { points: members.points(1)?, radius: radius()? }
         }
     };
-    let material: Option<Value> =
-        members.find("material").map(|_| members.choice("material", Material::NAMES)).transpose()?;
-    Ok(Shape { outline, material: Material::from_value(material.as_ref()).unwrap_or_default() })
+    Ok(Shape { outline, material: members.named::<Material>("material")? })
 }
 
 /// The keys of one shape or event.
@@ -83,6 +82,26 @@ impl<'a> Members<'a> {
         self.read(name, &Kind::Real(bounds).describe(), |node| bounds.accept(&node.value()))
     }
 
+    /// A choice that may be left out.
+    pub fn named<T: Named + Stored + Default>(&self, name: &str) -> Result<T, SceneError> {
+        let value: Option<Value> = self.find(name).map(|_| self.choice(name, T::NAMES)).transpose()?;
+        Ok(T::from_value(value.as_ref()).unwrap_or_default())
+    }
+
+    /// `min` and `max`, which may be left out if there are defaults.
+    pub fn corners(&self, defaults: Option<[Point; 2]>) -> Result<[Point; 2], SceneError> {
+        let corner = |name: &str, k: usize| match defaults.filter(|_| self.find(name).is_none()) {
+            Some(defaults) => Ok(defaults[k]),
+            None => self.point(name),
+        };
+        let [min, max]: [Point; 2] = [corner("min", 0)?, corner("max", 1)?];
+        if (max - min).min() >= limits::SMALLEST_POSITIVE {
+            return Ok([min, max]);
+        }
+        let error: SceneError = SceneError::new("the rectangle is empty", "put max to the right of min and above it");
+        Err(error.about(self.key("max")).on_line(self.find("max").map_or(self.line, |node| node.line)))
+    }
+
     fn choice(&self, name: &str, names: &'static [&'static str]) -> Result<Value, SceneError> {
         self.read(name, &Kind::Choice(names).describe(), |node| Kind::Choice(names).accept(&node.value()))
     }
@@ -100,7 +119,7 @@ impl<'a> Members<'a> {
     }
 
     /// Reads a key that must be there; `wanted` describes its value.
-    fn read<T>(
+    pub fn read<T>(
         &self,
         name: &str,
         wanted: &str,

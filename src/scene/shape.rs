@@ -2,7 +2,11 @@
 
 use nalgebra::Vector2;
 
+use super::Image;
 use crate::mesh::Point;
+
+/// What is nearer to a side than this share of the box is flush with it.
+const FLUSH: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Material {
@@ -18,6 +22,7 @@ pub enum Outline {
     Rectangle { min: Point, max: Point },
     Polygon { points: Vec<Point> },
     Stroke { points: Vec<Point>, radius: f64 },
+    Image(Image),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,10 +36,7 @@ impl Outline {
     pub fn distance(&self, point: Point) -> f64 {
         match self {
             Self::Disc { center, radius } => (point - center).norm() - radius,
-            Self::Rectangle { min, max } => {
-                let beyond: Vector2<f64> = (min - point).sup(&(point - max));
-                beyond.sup(&Vector2::zeros()).norm() + beyond.max().min(0.0)
-            }
+            Self::Rectangle { min, max } => rectangle_distance([*min, *max], point),
             Self::Polygon { points } => {
                 let edges = || points.iter().zip(points.iter().cycle().skip(1));
                 let crosses = |(a, b): &(&Point, &Point)| {
@@ -46,8 +48,53 @@ impl Outline {
             Self::Stroke { points, radius } => {
                 nearest(point, points.iter().zip(points.iter().skip(1).chain(points.last()))) - radius
             }
+            Self::Image(image) => image.distance(point),
         }
     }
+
+    /// The outline in a box of this size. What is flush with a side means a wall that goes on behind it, here by
+    /// `far`, and not an interface along the side.
+    pub fn behind_sides(&self, size: [f64; 2], far: f64) -> Self {
+        match self {
+            Self::Rectangle { min, max } => {
+                let [min, max]: [Point; 2] = rectangle_behind_sides([*min, *max], size, far);
+                Self::Rectangle { min, max }
+            }
+            Self::Polygon { points } => Self::Polygon { points: polygon_behind_sides(points, size, far) },
+            Self::Image(image) => Self::Image(image.behind_sides(size, far)),
+            Self::Disc { .. } | Self::Stroke { .. } => self.clone(),
+        }
+    }
+}
+
+pub(super) fn rectangle_distance([min, max]: [Point; 2], point: Point) -> f64 {
+    let beyond: Vector2<f64> = (min - point).sup(&(point - max));
+    beyond.sup(&Vector2::zeros()).norm() + beyond.max().min(0.0)
+}
+
+/// −1 on or behind the low side of an axis, 1 on or behind the high one, else 0.
+fn outward(point: Point, size: [f64; 2]) -> Vector2<f64> {
+    let share = |axis: usize| point[axis] / size[axis];
+    [0, 1].map(|axis| f64::from(share(axis) >= 1.0 - FLUSH) - f64::from(share(axis) <= FLUSH)).into()
+}
+
+pub(super) fn rectangle_behind_sides([min, max]: [Point; 2], size: [f64; 2], far: f64) -> [Point; 2] {
+    [min, max].map(|corner| corner + far * outward(corner, size))
+}
+
+fn polygon_behind_sides(points: &[Point], size: [f64; 2], far: f64) -> Vec<Point> {
+    let push = |edge: usize| {
+        let [start, end] = [edge, edge + 1].map(|k| outward(points[k % points.len()], size));
+        start.zip_map(&end, |start, end| if start == end { far * start } else { 0.0 })
+    };
+    // Between two flush edges a corner goes with both; beside one it stays, and is joined to its pushed copy.
+    let corner = |k: usize| match [push(k + points.len() - 1), push(k)] {
+        [before, after] if before.norm() * after.norm() > 0.0 => [points[k] + far * outward(points[k], size); 2],
+        pushes => pushes.map(|push| points[k] + push),
+    };
+    let mut pushed: Vec<Point> = (0..points.len()).flat_map(corner).collect();
+    pushed.dedup();
+    pushed
 }
 
 /// The distance to the nearest of some line segments.

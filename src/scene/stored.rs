@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use super::{Material, Scheme, SideKind, SpeedProfile, StartProfile, Strategy, WellKind};
+use super::{Material, Scheme, Shade, SideKind, SpeedProfile, StartProfile, Strategy, WellKind};
 
 /// The type of a field. Values reach it through [`Kind::accept`](super::Kind::accept), and `None` is a key left out.
 pub(super) trait Stored: Sized {
@@ -69,3 +69,4 @@ named!(Scheme: Implicit "implicit", ConvexSplit "convex-split");
 named!(Strategy: Fast "fast", Monolithic "monolithic", PartitionedDirect "partitioned-direct",
     PartitionedIterative "partitioned-iterative");
 named!(Material: Solid "solid", Fluid "fluid");
+named!(Shade: Dark "dark", Light "light");

@@ -104,12 +104,15 @@ impl Scene {
             Outline::Rectangle { .. } => (0..2).any(|axis| max[axis] - min[axis] < 0.99 * least * sides(axis) / 2.0),
             _ => thickness < 0.99 * least,
         };
-        is_thin.then(|| {
-            format!(
-                "is about {} thick, less than 4 ε = {}, and will fade; thicken it or lower interface.width",
-                brief(thickness),
-                brief(least)
-            )
+        let (thickness, least): (String, String) = (brief(thickness), brief(least));
+        is_thin.then(|| match shape.outline {
+            Outline::Image(_) => format!(
+                "has pores or grains about {thickness} wide, less than 4 ε = {least}, which will blur; \
+                 crop the picture, or lower interface.width and mesh.fine"
+            ),
+            _ => format!(
+                "is about {thickness} thick, less than 4 ε = {least}, and will fade; thicken it or lower interface.width"
+            ),
         })
     }
 }
@@ -125,6 +128,10 @@ fn measure(outline: &Outline) -> (Point, Point, f64) {
         Outline::Disc { center, radius } => around(&[*center], *radius),
         Outline::Stroke { points, radius } => around(points, *radius),
         Outline::Rectangle { min, max } => (*min, *max, (max - min).min()),
+        Outline::Image(image) => {
+            let ([min, max], [pore, grain]): ([Point; 2], [f64; 2]) = (image.corners(), image.picture.widths());
+            (min, max, pore.min(grain) * image.pitch())
+        }
         Outline::Polygon { points } => {
             let (min, max, _) = around(points, 0.0);
             let edges = || points.iter().zip(points.iter().cycle().skip(1));

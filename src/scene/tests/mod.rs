@@ -4,6 +4,7 @@ mod formulas;
 mod properties;
 mod reading;
 mod reference;
+mod sides;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -1,0 +1,44 @@
+//! The exact Euclidean distance transform, by Felzenszwalb and Huttenlocher's lower envelope of parabolas.
+
+/// For each pixel, how far its centre is from the edge between solid and fluid, in pixels; negative in the solid.
+pub(super) fn signed_distances(is_solid: &[bool], width: usize) -> Vec<f32> {
+    let [to_solid, to_fluid]: [Vec<f64>; 2] = [true, false].map(|target| squared_distances(is_solid, width, target));
+    let signed = |(solid, fluid): (f64, f64)| if solid > 0.0 { solid.sqrt() - 0.5 } else { 0.5 - fluid.sqrt() };
+    to_solid.into_iter().zip(to_fluid).map(|pair| signed(pair) as f32).collect()
+}
+
+fn squared_distances(pixels: &[bool], width: usize, target: bool) -> Vec<f64> {
+    let height: usize = pixels.len() / width;
+    // Where there is no target at all, it counts as this far away.
+    let far: f64 = 10.0 * (width + height) as f64;
+    let mut distances: Vec<f64> = pixels.iter().map(|&pixel| if pixel == target { 0.0 } else { far }).collect();
+    for k in width..pixels.len() {
+        distances[k] = distances[k].min(distances[k - width] + 1.0);
+    }
+    for k in (width..pixels.len()).rev() {
+        distances[k - width] = distances[k - width].min(distances[k] + 1.0);
+    }
+    distances.chunks(width).flat_map(along_row).collect()
+}
+
+/// The least of (x − k)² + upright[k]² over all k, for each x.
+fn along_row(upright: &[f64]) -> Vec<f64> {
+    let lifted = |k: usize| upright[k].powi(2) + (k * k) as f64;
+    // The parabolas that are lowest somewhere, and from where on.
+    let mut envelope: Vec<(usize, f64)> = vec![(0, f64::NEG_INFINITY)];
+    for k in 1..upright.len() {
+        while let Some(&(last, start)) = envelope.last() {
+            let crossing: f64 = (lifted(k) - lifted(last)) / (2 * (k - last)) as f64;
+            if crossing > start {
+                envelope.push((k, crossing));
+                break;
+            }
+            envelope.pop();
+        }
+    }
+    let lowest = |x: usize| {
+        let k: usize = envelope[envelope.partition_point(|&(_, start)| start <= x as f64) - 1].0;
+        (x.abs_diff(k).pow(2)) as f64 + upright[k].powi(2)
+    };
+    (0..upright.len()).map(lowest).collect()
+}

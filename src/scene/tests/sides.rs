@@ -1,0 +1,28 @@
+use crate::mesh::Point;
+use crate::scene::Outline;
+
+fn polygon(points: &[[f64; 2]]) -> Outline {
+    Outline::Polygon { points: points.iter().copied().map(Point::from).collect() }.behind_sides([2.0, 1.0], 50.0)
+}
+
+#[test]
+fn a_polygon_goes_on_behind_a_side_as_the_same_rectangle_does() {
+    for [left, low, right, high] in
+        [[0.0, 0.0, 0.5, 1.0], [0.5, 0.0, 1.0, 0.3], [1.0, 0.5, 2.0, 1.0], [0.0, 0.0, 2.0, 1.0]]
+    {
+        let rectangle = Outline::Rectangle { min: Point::new(left, low), max: Point::new(right, high) };
+        let rectangle = rectangle.behind_sides([2.0, 1.0], 50.0);
+        let polygon = polygon(&[[left, low], [right, low], [right, high], [left, high]]);
+        for point in (0..45).map(|k| Point::new((k % 9) as f64 / 4.0, (k / 9) as f64 / 4.0)) {
+            assert!((polygon.distance(point) - rectangle.distance(point)).abs() < 1e-12, "{polygon:?} at {point}");
+        }
+    }
+}
+
+#[test]
+fn a_wedge_on_the_floor_is_solid_there_and_keeps_its_slopes() {
+    let wedge = polygon(&[[0.5, 0.0], [1.5, 0.0], [1.0, 0.5]]);
+    assert!((wedge.distance(Point::new(1.0, 0.0)) + 0.5 / 2f64.sqrt()).abs() < 1e-12);
+    assert!(wedge.distance(Point::new(0.75, 0.25)).abs() < 1e-12);
+    assert!(polygon(&[[0.0, 0.0], [0.0, 1.0], [-1.0, 0.5]]).distance(Point::new(0.0, 0.5)) > 1.0);
+}
