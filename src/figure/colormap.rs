@@ -1,0 +1,34 @@
+//! Colour maps whose lightness changes evenly with the value.
+
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColorMap {
+    Lagoon,
+    Ember,
+    /// Diverging, for a quantity whose sign matters.
+    Balance,
+}
+
+static STOPS: LazyLock<[Vec<[u8; 3]>; 3]> = LazyLock::new(|| {
+    let stop = |line: &str| u32::from_str_radix(line, 16).ok().map(u32::to_be_bytes).map(|[_, r, g, b]| [r, g, b]);
+    [
+        include_str!("../../assets/colormaps/lagoon.txt"),
+        include_str!("../../assets/colormaps/ember.txt"),
+        include_str!("../../assets/colormaps/balance.txt"),
+    ]
+    .map(|text| text.lines().filter_map(stop).collect())
+});
+
+impl ColorMap {
+    /// The sRGB colour at a share of the range, from 0 to 1.
+    pub fn at(self, share: f32) -> [u8; 3] {
+        let stops: &[[u8; 3]] = &STOPS[self as usize];
+        let place: f32 = share.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
+        let below: usize = (place as usize).min(stops.len() - 2);
+        [0, 1, 2].map(|channel| {
+            let [low, high] = [below, below + 1].map(|stop| f32::from(stops[stop][channel]));
+            (low + (high - low) * (place - below as f32)).round() as u8
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! The colours, the solid, its outline and the mesh: what `assets/shaders/field.wgsl` draws in the window.
+
+use super::canvas::{Canvas, Colour, Frame, Pixel, coverage, mix};
+use super::{Figure, OUTLINE, Range, SOLID};
+use crate::fem::Field;
+use crate::physics::Model;
+use crate::scene::Scene;
+use crate::simulation::State;
+
+/// Darkening with φ rounds the solid off and shows the width of the interface.
+pub(super) fn body(phi: f64) -> Colour {
+    mix(SOLID, [0; 3], 0.45 * phi.clamp(0.0, 1.0))
+}
+
+impl Figure {
+    pub(super) fn paint_field(
+        &self,
+        canvas: &mut Canvas,
+        frame: &Frame,
+        state: &State,
+        constants: &Scene,
+        range: Range,
+    ) {
+        let values: Vec<f64> = self.quantity.values(state, &Model::new(constants));
+        let colours: [Colour; 256] = std::array::from_fn(|k| self.quantity.color_map().at(k as f32 / 255.0));
+        // A thumbnail would be all outline.
+        let unit: f64 = (f64::from(self.width) / 1000.0).max(0.5);
+        for (triangle, nodes) in state.mesh.triangles().iter().enumerate() {
+            let corners: [Pixel; 3] = state.mesh.corner_points(triangle).map(|corner| frame.to_pixel(corner));
+            let [a, b, c]: [Pixel; 3] = corners;
+            let slopes: [Pixel; 3] =
+                [c - b, a - c, b - a].map(|edge| Pixel::new(-edge.y, edge.x) / (b - a).perp(&(c - a)));
+            let phi: [f64; 3] = state.mesh.corners(triangle).map(|vertex| state.fields[Field::Phi][vertex]);
+            let steepness: f64 = (0..3).map(|k| phi[k] * slopes[k]).sum::<Pixel>().norm().max(1e-6);
+            let shares: [f64; 3] = state.mesh.corners(triangle).map(|vertex| range.share(values[vertex]));
+            // How far a quadratic quantity lies above the straight line in the middle of each edge.
+            let bulges: [f64; 3] = [0, 1, 2].map(|k| {
+                let middle: Option<&f64> = values.get(nodes[k + 3] as usize);
+                middle.map_or(0.0, |&middle| range.share(middle) - shares[k].midpoint(shares[(k + 1) % 3]))
+            });
+            canvas.shade(a.inf(&b).inf(&c), a.sup(&b).sup(&c), |pixel| {
+                let weights: [f64; 3] = [0, 1, 2].map(|k| slopes[k].dot(&(pixel - corners[(k + 1) % 3])));
+                if weights.iter().any(|&weight| weight < -1e-9) {
+                    return None;
+                }
+                let share: f64 =
+                    (0..3).map(|k| weights[k] * (shares[k] + 4.0 * bulges[k] * weights[(k + 1) % 3])).sum();
+                let phi: f64 = (0..3).map(|k| weights[k] * phi[k]).sum();
+                let to_outline: f64 = (phi - 0.5) / steepness;
+                let in_solid: f64 = if self.quantity.is_of_the_fluid() { coverage(to_outline) } else { 0.0 };
+                let mut colour: Colour = mix(colours[usize::from((255.0 * share + 0.5) as u8)], body(phi), in_solid);
+                if self.has_mesh {
+                    let to_edge: f64 = (0..3).map(|k| weights[k] / slopes[k].norm()).fold(f64::INFINITY, f64::min);
+                    colour = mix(colour, mix(self.ink(), OUTLINE, in_solid), 0.45 * coverage(to_edge - 0.35 * unit));
+                }
+                Some((mix(colour, OUTLINE, coverage(to_outline.abs() - 0.8 * unit)), 1.0))
+            });
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! A looping GIF, written frame by frame.
+
+use std::io::{self, BufWriter};
+use std::path::Path;
+
+use image::RgbImage;
+use rustc_hash::FxHashMap;
+
+use super::canvas::{Colour, mix};
+use super::field::body;
+use super::{Figure, OUTLINE};
+use crate::scene::Draft;
+
+/// The index of a pixel that stays as in the frame before.
+const UNCHANGED: u8 = 255;
+
+/// Dropped before it is finished, it leaves no file.
+pub struct Film {
+    encoder: gif::Encoder<BufWriter<Draft>>,
+    size: [u16; 2],
+    /// One for all frames, so that no colour flickers.
+    palette: Vec<Colour>,
+    nearest: FxHashMap<Colour, u8>,
+    last: Vec<u8>,
+}
+
+impl Film {
+    /// For frames of this width and height, drawn by `figure`.
+    pub fn create(path: &Path, figure: &Figure, (width, height): (u32, u32)) -> io::Result<Self> {
+        let size: [u16; 2] =
+            [width.try_into().map_err(io::Error::other)?, height.try_into().map_err(io::Error::other)?];
+        let palette: Vec<Colour> = palette(figure);
+        let file: BufWriter<Draft> = BufWriter::new(Draft::of(path)?);
+        let mut encoder = gif::Encoder::new(file, size[0], size[1], palette.as_flattened()).map_err(plain)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(plain)?;
+        Ok(Self { encoder, size, palette, nearest: FxHashMap::default(), last: Vec::new() })
+    }
+
+    /// Adds a frame that is shown for so many hundredths of a second.
+    pub fn add(&mut self, image: &RgbImage, delay: u16) -> io::Result<()> {
+        let [width, height]: [u16; 2] = self.size;
+        if image.dimensions() != (width.into(), height.into()) {
+            return Err(io::Error::other("the frames differ in size"));
+        }
+        let indices: Vec<u8> = image.pixels().map(|pixel| self.index(pixel.0)).collect();
+        let change = |(k, &index): (usize, &u8)| if self.last.get(k) == Some(&index) { UNCHANGED } else { index };
+        let changes: Vec<u8> = indices.iter().enumerate().map(change).collect();
+        let frame: gif::Frame = gif::Frame::from_indexed_pixels(width, height, changes, Some(UNCHANGED));
+        self.last = indices;
+        self.encoder.write_frame(&gif::Frame { delay, dispose: gif::DisposalMethod::Keep, ..frame }).map_err(plain)
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        self.encoder.into_inner().map_err(plain)?.into_inner()?.commit()
+    }
+
+    fn index(&mut self, colour: Colour) -> u8 {
+        let gap = |index: &u8| {
+            let other: Colour = self.palette[usize::from(*index)];
+            (0..3).map(|k| [3, 4, 2][k] * u32::from(colour[k].abs_diff(other[k])).pow(2)).sum::<u32>()
+        };
+        *self.nearest.entry(colour).or_insert_with(|| (0..UNCHANGED).min_by_key(gap).unwrap_or(0))
+    }
+}
+
+/// The 255 colours that a figure uses most: its map, and what lines and type make of the colours under them.
+fn palette(figure: &Figure) -> Vec<Colour> {
+    let ramp = |count: u32| (0..count).map(move |k| f64::from(k) / f64::from(count - 1));
+    let (map, theme) = (|share: f64| figure.quantity.color_map().at(share as f32), figure.theme());
+    let mut colours: Vec<Colour> = ramp(144).map(map).collect();
+    colours.extend(ramp(14).map(|share| body(0.5 * share)));
+    colours.extend(ramp(8).map(|share| mix(OUTLINE, body(0.55), share)));
+    colours.extend(ramp(15).map(|share| mix(theme.background, theme.text, share)));
+    colours.extend([theme.weak, theme.wall]);
+    let shadow: Colour = figure.ink().map(|channel| 255 - channel);
+    for (over, share) in
+        [0.2, 0.42, 0.65, 0.9].map(|share| (figure.ink(), share)).into_iter().chain([(shadow, 0.2), (OUTLINE, 0.5)])
+    {
+        colours.extend(ramp(12).map(|under| mix(map(under), over, share)));
+    }
+    colours
+}
+
+fn plain(error: gif::EncodingError) -> io::Error {
+    match error {
+        gif::EncodingError::Io(error) => error,
+        other => io::Error::other(other),
+    }
+}

@@ -1,0 +1,75 @@
+//! Arrows and streamlines over the colours.
+
+use nalgebra::Vector2;
+
+use super::canvas::{Canvas, Frame, Pixel};
+use super::streamlines::flow_at;
+use super::{Figure, Flow, Quantity, extent, streamlines};
+use crate::mesh::Point;
+use crate::physics::Model;
+use crate::scene::Scene;
+use crate::simulation::State;
+
+/// The distances between arrows and between streamlines, in points.
+const ARROW_SPACING: f64 = 34.0;
+const LINE_SPACING: f64 = 20.0;
+
+/// A streamline has an arrowhead at every so many of its points.
+const HEAD_SPACING: usize = 90;
+
+type Segment = ([Pixel; 2], f64);
+
+impl Figure {
+    pub(super) fn paint_flow(&self, canvas: &mut Canvas, frame: &Frame, state: &State, constants: &Scene) {
+        let (model, unit): (Model, f64) = (Model::new(constants), self.unit());
+        let full_speed: f64 = self.full_speed.unwrap_or_else(|| extent(Quantity::Speed, state, constants).high);
+        // With the root of the speed, slow flow still shows.
+        let strength = |flow: Vector2<f64>| (flow.norm() / full_speed.max(f64::MIN_POSITIVE)).min(1.0).sqrt();
+        let mut segments: Vec<Segment> = Vec::new();
+        match self.flow {
+            Flow::None => return,
+            Flow::Arrows => {
+                let counts: Vector2<f64> = (frame.pixels / (ARROW_SPACING * unit)).map(|count| count.round().max(1.0));
+                for k in 0..counts.product() as usize {
+                    let cell: Vector2<f64> = Vector2::new(k as f64 % counts.x, (k as f64 / counts.x).floor());
+                    let at: Point = cell.add_scalar(0.5).component_div(&counts).component_mul(&frame.size).into();
+                    let Some(flow) = flow_at(state, &model, at) else { continue };
+                    let half: f64 = 0.425 * ARROW_SPACING * strength(flow);
+                    // Short arrows fade, so that a dying flow goes out gently.
+                    let opacity: f64 = 0.92 * ((half - 1.0) / 2.5).clamp(0.0, 1.0);
+                    let reach: Pixel = Pixel::new(flow.x, -flow.y).normalize() * half * unit;
+                    let ends: [Pixel; 2] = [frame.to_pixel(at) - reach, frame.to_pixel(at) + reach];
+                    segments.push((ends, opacity));
+                    segments.extend(head(ends, (0.8 * half).min(5.0) * unit, opacity));
+                }
+            }
+            Flow::Streamlines => {
+                let spacing: f64 = LINE_SPACING * unit * frame.size.max() / frame.pixels.max();
+                let lines: Vec<Vec<Point>> =
+                    streamlines(state, constants, [Point::origin(), frame.size.into()], spacing);
+                for (index, line) in lines.iter().enumerate() {
+                    for (k, pair) in line.windows(2).enumerate() {
+                        let taper: f64 = (k.min(line.len() - 2 - k) as f64 / 6.0 + 0.2).min(1.0);
+                        let speed: f64 = flow_at(state, &model, pair[0]).map_or(0.0, strength);
+                        let opacity: f64 = 0.75 * taper * (3.0 * speed).min(1.0);
+                        let ends: [Pixel; 2] = [frame.to_pixel(pair[0]), frame.to_pixel(pair[1])];
+                        segments.push((ends, opacity));
+                        if (k + 37 * index) % HEAD_SPACING == HEAD_SPACING / 2 && taper == 1.0 {
+                            segments.extend(head(ends, 5.0 * unit, opacity));
+                        }
+                    }
+                }
+            }
+        }
+        // A halo of the opposite colour keeps the lines visible on every colour.
+        let halo: Vec<Segment> = segments.iter().map(|&(ends, opacity)| (ends, 0.25 * opacity)).collect();
+        canvas.stroke(&halo, 3.0 * unit, self.ink().map(|channel| 255 - channel), frame);
+        canvas.stroke(&segments, 1.25 * unit, self.ink(), frame);
+    }
+}
+
+/// The two barbs at the end of a segment.
+fn head([tail, tip]: [Pixel; 2], length: f64, opacity: f64) -> [Segment; 2] {
+    let back: Pixel = (tail - tip).try_normalize(0.0).unwrap_or_default() * length;
+    [-0.6, 0.6].map(|side| ([tip, tip + back + side * Pixel::new(-back.y, back.x)], opacity))
+}

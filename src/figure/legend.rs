@@ -1,0 +1,71 @@
+//! What stands round the box: its walls, the title, the time and the colour bar.
+
+use super::canvas::{Canvas, Frame, Pixel, Type};
+use super::{Figure, Range, Theme, number};
+use crate::mesh::Side;
+use crate::scene::{Scene, SideKind};
+use crate::simulation::Measurements;
+
+/// The room beside, above and below the box, in points.
+pub(super) const MARGINS: [f64; 3] = [18.0, 46.0, 58.0];
+
+pub(super) fn moment(now: &Measurements) -> String {
+    format!("t = {}     porosity {:.3}", number::steady(now.time, 3), now.porosity)
+}
+
+impl Figure {
+    /// A wall is a line, a lid a dashed one, and a side that lets fluid through has none.
+    pub(super) fn paint_walls(&self, canvas: &mut Canvas, frame: &Frame, constants: &Scene) {
+        let (thickness, colour) = ((3.0 * self.unit()).round(), self.theme().wall);
+        let of = |side: Side| if constants.side(side).kind.is_permeable() { 0.0 } else { thickness };
+        let (low, high): (Pixel, Pixel) = (frame.corner, frame.corner + frame.pixels);
+        let outer_low: Pixel = low - Pixel::new(of(Side::Left), of(Side::Top));
+        let outer_high: Pixel = high + Pixel::new(of(Side::Right), of(Side::Bottom));
+        for side in Side::ALL {
+            let (mut from, mut to, axis): (Pixel, Pixel, usize) = (outer_low, outer_high, side.normal_axis());
+            match side {
+                Side::Left | Side::Top => to[axis] = low[axis],
+                Side::Right | Side::Bottom => from[axis] = high[axis],
+            }
+            let is_gap =
+                |at: Pixel| constants.side(side).kind == SideKind::Lid && (at - from)[1 - axis] / thickness % 7.0 > 5.0;
+            canvas.shade(from, to, |at| (!is_gap(at)).then_some((colour, 1.0)));
+        }
+    }
+
+    /// A title on the left and a remark on the right, `margin` pixels from the edges.
+    pub(super) fn paint_heading(&self, canvas: &mut Canvas, margin: f64, title: &str, remark: &str) {
+        let (Theme { text, weak, .. }, unit): (Theme, f64) = (self.theme(), self.unit());
+        let (bold, plain) = (Type { is_bold: true, ..Type::new(15.0 * unit, text) }, Type::new(14.0 * unit, weak));
+        let (right, baseline): (f64, f64) = (f64::from(canvas.image.width()) - margin, 29.0 * unit);
+        let room: f64 = right - 2.0 * margin - plain.width(remark);
+        if room > 40.0 * unit {
+            canvas.write(&bold.shortened(title, room), Pixel::new(margin, baseline), 0.0, bold);
+        }
+        canvas.write(remark, Pixel::new(right, baseline), 1.0, plain);
+    }
+
+    /// The bar with the name of its quantity, centred in the margin that starts at `top`.
+    pub(super) fn paint_bar(&self, canvas: &mut Canvas, top: f64, range: Range) {
+        let (Theme { text, weak, .. }, unit): (Theme, f64) = (self.theme(), self.unit());
+        let [name, symbol, small] =
+            [(14.0, text), (14.0, weak), (12.0, weak)].map(|(size, ink)| Type::new(size * unit, ink));
+        let symbol_width: f64 = symbol.width(self.quantity.symbol());
+        let lead: f64 = name.width(self.quantity.name()) + symbol_width + 24.0 * unit;
+        let width: f64 = canvas.image.width().into();
+        let length: f64 = (width - lead - 50.0 * unit).min(420.0 * unit).round();
+        let low: Pixel = Pixel::new((width - length + lead) / 2.0, top + 18.0 * unit).map(f64::round);
+        let high: Pixel = low + Pixel::new(length, (10.0 * unit).round());
+        canvas.shade(low, high, |at| Some((self.quantity.color_map().at(((at.x - low.x) / length) as f32), 1.0)));
+        canvas.write(self.quantity.name(), Pixel::new(low.x - lead, high.y), 0.0, name);
+        canvas.write(self.quantity.symbol(), Pixel::new(low.x - 18.0 * unit, high.y), 1.0, symbol);
+
+        let label = |tick: f64| number::on_scale(tick, range.span() / 7.0);
+        let widest: f64 = range.ticks(7).into_iter().map(|tick| small.width(&label(tick))).fold(0.0, f64::max);
+        for tick in range.ticks(((length / (widest + 16.0 * unit)) as usize).clamp(2, 7)) {
+            let foot: Pixel = Pixel::new((low.x + range.share(tick) * (length - unit)).round(), high.y);
+            canvas.fill(foot, foot + Pixel::new(unit.round(), 4.0 * unit), weak);
+            canvas.write(&label(tick), foot + Pixel::new(0.0, 17.0 * unit), 0.5, small);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The fields that can be shown in colour.
+
+use nalgebra::Vector2;
+
+use super::{ColorMap, Range};
+use crate::fem::{Field, Fields, Sample};
+use crate::mesh::{Mesh, Point};
+use crate::physics::Model;
+use crate::scene::Scene;
+use crate::simulation::State;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Quantity {
+    Concentration,
+    Saturation,
+    Speed,
+    Pressure,
+    Vorticity,
+    Reaction,
+    Phase,
+    Potential,
+}
+
+impl Quantity {
+    pub const ALL: [Quantity; 8] = [
+        Self::Concentration,
+        Self::Saturation,
+        Self::Speed,
+        Self::Pressure,
+        Self::Vorticity,
+        Self::Reaction,
+        Self::Phase,
+        Self::Potential,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["Ions", "Saturation", "Speed", "Pressure", "Vorticity", "Reaction", "Phase", "Potential"][self as usize]
+    }
+
+    pub fn symbol(self) -> &'static str {
+        ["c", "S", "|f·v|", "p", "ω", "R", "φ", "μ"][self as usize]
+    }
+
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Concentration => "The concentration c of dissolved ions",
+            Self::Saturation => "The saturation S = c/c_eq: a flat solid grows above 1 and dissolves below",
+            Self::Speed => "The speed |f·v| of the flow",
+            Self::Pressure => "The pressure p",
+            Self::Vorticity => "The vorticity ω = curl v: positive where the fluid turns anticlockwise",
+            Self::Reaction => "The rate R at which fluid is made: negative where the solid grows",
+            Self::Phase => "The phase field φ: 1 in the fluid, 0 in the solid",
+            Self::Potential => "The chemical potential μ of the phase field",
+        }
+    }
+
+    /// Whether a scene's model has this quantity.
+    pub fn applies_to(self, scene: &Scene) -> bool {
+        match self {
+            Self::Concentration | Self::Saturation | Self::Reaction => scene.reaction.is_some(),
+            Self::Speed | Self::Pressure | Self::Vorticity => scene.fluid.flow,
+            Self::Phase | Self::Potential => true,
+        }
+    }
+
+    /// The one that tells most of a scene.
+    pub fn first_for(scene: &Scene) -> Self {
+        let is_driven: bool = scene.boundary.iter().any(|side| side.speed != 0.0 || side.pressure != 0.0);
+        if scene.reaction.is_some() {
+            Self::Concentration
+        } else if scene.fluid.flow && is_driven {
+            Self::Speed
+        } else {
+            Self::Phase
+        }
+    }
+
+    /// Whether it leaps at the start or at an edit, so that its extremes would leave the rest of a run pale.
+    pub fn has_spikes(self) -> bool {
+        !matches!(self, Self::Concentration | Self::Saturation | Self::Speed)
+    }
+
+    pub fn color_map(self) -> ColorMap {
+        match self {
+            Self::Concentration | Self::Phase => ColorMap::Lagoon,
+            Self::Speed | Self::Pressure => ColorMap::Ember,
+            Self::Saturation | Self::Vorticity | Self::Reaction | Self::Potential => ColorMap::Balance,
+        }
+    }
+
+    /// Whether it means something only in the fluid, so that the solid may cover it.
+    pub fn is_of_the_fluid(self) -> bool {
+        !matches!(self, Self::Reaction | Self::Phase | Self::Potential)
+    }
+
+    /// The value at a point; `None` outside the box.
+    pub fn at(self, state: &State, model: &Model, point: Point) -> Option<f64> {
+        let (triangle, weights): (usize, [f64; 3]) = state.mesh.locate(point)?;
+        let sample: Sample = state.fields.sample_in(&state.mesh, triangle, weights);
+        Some(match self {
+            Self::Concentration => sample.c,
+            Self::Saturation => saturation(model, sample.c),
+            Self::Speed => model.fluid_fraction(sample.phi) * sample.velocity[0].hypot(sample.velocity[1]),
+            Self::Pressure => sample.pressure,
+            Self::Vorticity => {
+                curls(&state.mesh, &state.fields, triangle).iter().zip(weights).map(|(a, b)| a * b).sum()
+            }
+            Self::Reaction => model.production(sample.phi, sample.mu, sample.c),
+            Self::Phase => sample.phi,
+            Self::Potential => sample.mu,
+        })
+    }
+
+    /// The value at each vertex and, for a quadratic quantity, at the middle of each edge.
+    pub fn values(self, state: &State, model: &Model) -> Vec<f64> {
+        let fields: &Fields = &state.fields;
+        let [phi, mu, c] = [Field::Phi, Field::Mu, Field::C].map(|field| &fields[field]);
+        match self {
+            Self::Concentration => c.to_vec(),
+            Self::Saturation => c.iter().map(|c| saturation(model, *c)).collect(),
+            Self::Pressure => fields[Field::Pressure].to_vec(),
+            Self::Vorticity => vorticity(&state.mesh, fields),
+            Self::Phase => phi.to_vec(),
+            Self::Potential => mu.to_vec(),
+            Self::Reaction => (0..phi.len()).map(|k| model.production(phi[k], mu[k], c[k])).collect(),
+            Self::Speed => {
+                let midpoints = state.mesh.edges().iter().map(|&[a, b]| phi[a as usize].midpoint(phi[b as usize]));
+                let speed = |(phi, [x, y]): (f64, &[f64; 2])| model.fluid_fraction(phi) * (x * x + y * y).sqrt();
+                phi.iter().copied().chain(midpoints).zip(fields.velocity()).map(speed).collect()
+            }
+        }
+    }
+
+    /// The range that the colours need to span. What the solid covers does not use them up.
+    pub fn extent(self, values: &[f64], state: &State, scene: &Scene) -> Range {
+        let phi: &[f64] = &state.fields[Field::Phi];
+        let is_seen = |node: &usize| !self.is_of_the_fluid() || phi.get(*node).is_none_or(|phi| *phi > 0.5);
+        let data: Range = Range::of((0..values.len()).filter(is_seen).map(|node| values[node]));
+        let around = |middle: f64| {
+            let reach: f64 = Some((data.high - middle).max(middle - data.low)).filter(|r| *r > 0.0).unwrap_or(1.0);
+            Range { low: middle - reach, high: middle + reach }
+        };
+        match self {
+            Self::Concentration => {
+                let equilibrium = scene.reaction.iter().map(|reaction| reaction.equilibrium_concentration);
+                let held = scene.boundary.iter().filter_map(|side| side.concentration);
+                data.union(Range::of(equilibrium.chain(held)))
+            }
+            Self::Speed => Range { low: 0.0, ..data },
+            Self::Pressure => data,
+            Self::Phase => Range { low: 0.0, high: 1.0 },
+            Self::Saturation => around(1.0),
+            Self::Vorticity | Self::Reaction | Self::Potential => around(0.0),
+        }
+    }
+}
+
+fn saturation(model: &Model, c: f64) -> f64 {
+    model.chemistry.map_or(0.0, |chemistry| c / chemistry.equilibrium)
+}
+
+/// curl v at the corners of a triangle, in which it is linear.
+fn curls(mesh: &Mesh, fields: &Fields, triangle: usize) -> [f64; 3] {
+    let (corners, scale): ([Point; 3], f64) = (mesh.corner_points(triangle), 0.5 / mesh.area(triangle));
+    let v: [Vector2<f64>; 6] = mesh.triangles()[triangle].map(|node| fields.velocity()[node as usize].into());
+    // The curl of λ·u, with λ a corner's barycentric coordinate, is −u·(the opposite edge) over twice the area.
+    let curl = |corner: usize, u: Vector2<f64>| scale * u.dot(&(corners[(corner + 1) % 3] - corners[(corner + 2) % 3]));
+    [0, 1, 2].map(|k| {
+        let (next, last): (usize, usize) = ((k + 1) % 3, (k + 2) % 3);
+        curl(k, 3.0 * v[k]) + curl(next, 4.0 * v[3 + k] - v[next]) + curl(last, 4.0 * v[3 + last] - v[last])
+    })
+}
+
+/// curl v at each vertex: the mean of what its triangles say.
+fn vorticity(mesh: &Mesh, fields: &Fields) -> Vec<f64> {
+    let mut sums: Vec<[f64; 2]> = vec![[0.0; 2]; mesh.vertices().len()];
+    for triangle in 0..mesh.triangles().len() {
+        for (vertex, curl) in mesh.corners(triangle).into_iter().zip(curls(mesh, fields, triangle)) {
+            sums[vertex] = [sums[vertex][0] + curl, sums[vertex][1] + 1.0];
+        }
+    }
+    sums.into_iter().map(|[sum, count]| sum / count).collect()
+}

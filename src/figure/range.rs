@@ -1,0 +1,56 @@
+//! The values that a colour map spans.
+
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Range {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Range {
+    /// The least range that holds the finite ones among some values.
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        let ranges = values.into_iter().filter(|value| value.is_finite()).map(|value| Self { low: value, high: value });
+        ranges.reduce(Self::union).unwrap_or(Self { low: 0.0, high: 0.0 })
+    }
+
+    pub fn union(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+
+    pub fn span(self) -> f64 {
+        self.high - self.low
+    }
+
+    /// Where a value lies: 0 at the low end, 1 at the high end.
+    pub fn share(self, value: f64) -> f64 {
+        if self.span() > 0.0 { (value - self.low) / self.span() } else { 0.0 }
+    }
+
+    /// Whether another range lies within this one, but for a share of it too small to see.
+    pub fn covers(self, other: Self) -> bool {
+        self.union(other).span() <= 1.04 * self.span()
+    }
+
+    /// The nearest range with round ends that covers this one. A single value gets some room above it.
+    pub fn rounded(self) -> Self {
+        let magnitude: f64 = self.low.abs().max(self.high.abs());
+        if self.span() <= 1e-9 * magnitude || magnitude < f64::MIN_POSITIVE {
+            return Self { low: self.low, high: self.low + if magnitude > 0.0 { magnitude } else { 1.0 } };
+        }
+        let unit: f64 = round_step(self.span() / 12.0);
+        Self { low: (self.low / unit + 0.1).floor() * unit, high: (self.high / unit - 0.1).ceil() * unit }
+    }
+
+    /// Round values within the range, at most `count` + 1 of them.
+    pub fn ticks(self, count: usize) -> Vec<f64> {
+        let unit: f64 = round_step(self.span() / count as f64);
+        let first: f64 = (self.low / unit - 1e-6).ceil();
+        (0..=count).map(|k| (first + k as f64) * unit).take_while(|tick| *tick <= self.high + 1e-6 * unit).collect()
+    }
+}
+
+/// The least of 1, 2 and 5 times a power of ten that is no smaller than `step`.
+fn round_step(step: f64) -> f64 {
+    let decade: f64 = 10f64.powf(step.log10().floor());
+    decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= step * (1.0 - 1e-9)).unwrap_or(10.0)
+}

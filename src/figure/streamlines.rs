@@ -1,0 +1,109 @@
+//! Evenly spaced streamlines, after Jobard and Lefer: each starts in a gap, and ends where it nears another.
+
+use nalgebra::Vector2;
+
+use crate::mesh::Point;
+use crate::physics::Model;
+use crate::scene::Scene;
+use crate::simulation::State;
+
+/// The length of a step, how near two lines may come, and the shortest line that is kept, in spacings.
+const STEP: f64 = 0.15;
+const NEAREST: f64 = 0.45;
+const SHORTEST: f64 = 2.0;
+
+/// The last points of a line, which are near its tip without being in its way.
+const TAIL: usize = (NEAREST / STEP) as usize + 3;
+
+/// The flow f·v at a point; `None` in the solid, outside the box and at rest.
+pub(super) fn flow_at(state: &State, model: &Model, point: Point) -> Option<Vector2<f64>> {
+    let sample = state.sample(point.x, point.y).filter(|sample| sample.phi > 0.5)?;
+    Some(Vector2::from(sample.velocity) * model.fluid_fraction(sample.phi)).filter(|flow| flow.norm_squared() > 0.0)
+}
+
+/// Lines along the flow between two corners, about `spacing` apart, each from its upstream end.
+pub fn streamlines(state: &State, constants: &Scene, [min, max]: [Point; 2], spacing: f64) -> Vec<Vec<Point>> {
+    let model: Model = Model::new(constants);
+    let (min, max): (Point, Point) = (min.sup(&Point::origin()), max.inf(&state.mesh.grid().size().into()));
+    let spacing: f64 = spacing.max((max - min).max() / 500.0);
+    let [columns, rows]: [usize; 2] = [0, 1].map(|axis| ((max[axis] - min[axis]) / spacing).ceil() as usize);
+    let mut taken = Taken { min, spacing, columns: columns + 3, cells: vec![Vec::new(); (columns + 3) * (rows + 3)] };
+    let heading = |point: Point| {
+        let is_within: bool = point >= min && point <= max;
+        flow_at(state, &model, point).filter(|_| is_within).map(|flow| flow.normalize())
+    };
+
+    // Lines that start in the fastest flow tend to be the longest, so they go first.
+    let lattice = (0..4 * columns * rows).map(|k| Vector2::new(k % (2 * columns), k / (2 * columns)).cast::<f64>());
+    let places = lattice.map(|cell| min + 0.5 * spacing * cell.add_scalar(0.5)).filter(|&place| place <= max);
+    let mut seeds: Vec<(Point, f64)> = places.filter_map(|at| Some((at, flow_at(state, &model, at)?.norm()))).collect();
+    seeds.sort_by(|a, b| b.1.total_cmp(&a.1));
+
+    let mut lines: Vec<Vec<Point>> = Vec::new();
+    for (seed, _) in seeds {
+        if taken.has_near(seed, 0.95) {
+            continue;
+        }
+        let mut line: Vec<Point> = vec![seed];
+        // While it grows, a line takes its own points but for its tip and those round its seed.
+        let mut marked: usize = 0;
+        let mut added: Vec<Point> = Vec::new();
+        for step in [-STEP * spacing, STEP * spacing] {
+            line.reverse();
+            let start: usize = line.len();
+            while let Some(next) = line.last().and_then(|&tip| advance(tip, step, heading)) {
+                let has_closed: bool = line.len() > start + TAIL && (next - seed).norm() < NEAREST * spacing;
+                if has_closed || taken.has_near(next, NEAREST) || line.len() > 100 * (columns + rows) {
+                    break;
+                }
+                line.push(next);
+                marked = marked.max(start + TAIL);
+                if let Some(&old) = line.get(marked).filter(|_| line.len() > marked + TAIL) {
+                    taken.cell(old).push(old);
+                    added.push(old);
+                    marked += 1;
+                }
+            }
+        }
+        added.into_iter().for_each(|point| _ = taken.cell(point).pop());
+        if line.len() as f64 * STEP >= SHORTEST {
+            line.iter().for_each(|&point| taken.cell(point).push(point));
+            lines.push(line);
+        }
+    }
+    lines
+}
+
+/// A step of the midpoint rule, unless the flow ends or turns back within it.
+fn advance(from: Point, step: f64, heading: impl Fn(Point) -> Option<Vector2<f64>>) -> Option<Point> {
+    let first: Vector2<f64> = heading(from)?;
+    let next: Point = from + step * heading(from + 0.5 * step * first)?;
+    heading(next).filter(|last| last.dot(&first) > 0.5).map(|_| next)
+}
+
+/// The points of the lines so far, in square cells with an empty ring round them.
+struct Taken {
+    min: Point,
+    spacing: f64,
+    columns: usize,
+    cells: Vec<Vec<Point>>,
+}
+
+impl Taken {
+    fn index(&self, point: Point) -> usize {
+        let cell: Vector2<f64> = (point - self.min) / self.spacing;
+        (cell.y as usize + 1) * self.columns + cell.x as usize + 1
+    }
+
+    fn cell(&mut self, point: Point) -> &mut Vec<Point> {
+        let index: usize = self.index(point);
+        &mut self.cells[index]
+    }
+
+    /// `spacings` is at most 1.
+    fn has_near(&self, point: Point, spacings: f64) -> bool {
+        let first: usize = self.index(point) - self.columns - 1;
+        let mut around = (0..9).flat_map(|k| &self.cells[first + k / 3 * self.columns + k % 3]);
+        around.any(|other| (other - point).norm_squared() < (spacings * self.spacing).powi(2))
+    }
+}

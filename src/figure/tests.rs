@@ -1,0 +1,81 @@
+use image::AnimationDecoder;
+
+use super::{Figure, Film, Flow, Quantity, Range, SOLID, streamlines};
+use crate::fem::Field;
+use crate::mesh::Point;
+use crate::physics::Model;
+use crate::scene::Scene;
+use crate::simulation::{Simulation, State};
+
+/// A grain at the top left of a 2 × 1 box, with p = x and the fluid turning about (1.5, 0.5) at the rate 1.
+fn staged() -> (State, Scene) {
+    let scene = Scene::parse("shape = [{ kind = 'disc', center = [0.4, 0.7], radius = 0.2 }]").unwrap();
+    let mut state = State::clone(Simulation::new(scene.clone()).unwrap().state());
+    for node in 0..state.mesh.node_count() {
+        let at = state.mesh.node(node);
+        state.fields[Field::Velocity][2 * node..][..2].copy_from_slice(&[0.5 - at.y, at.x - 1.5]);
+        if let Some(pressure) = state.fields[Field::Pressure].get_mut(node) {
+            *pressure = at.x;
+        }
+    }
+    (state, scene)
+}
+
+fn gap(a: [u8; 3], b: [u8; 3]) -> u8 {
+    (0..3).map(|k| a[k].abs_diff(b[k])).max().unwrap()
+}
+
+#[test]
+fn every_pixel_has_the_colour_of_its_value_and_the_solid_stands_upright() {
+    let (state, scene) = staged();
+    let figure =
+        Figure { quantity: Quantity::Pressure, width: 200, flow: Flow::None, has_legend: false, ..Figure::of(&scene) };
+    let image = figure.draw(&state, &scene);
+    assert_eq!(image.dimensions(), (200, 100));
+    for (x, y, pixel) in image.enumerate_pixels() {
+        let from_centre = (x as f32 + 0.5 - 40.0).hypot(y as f32 + 0.5 - 30.0);
+        if from_centre > 21.5 {
+            assert!(gap(pixel.0, figure.quantity.color_map().at((x as f32 + 0.5) / 200.0)) <= 2, "{x}, {y}");
+        } else if from_centre < 10.0 {
+            assert!(gap(pixel.0, SOLID) <= 2, "{x}, {y}");
+        }
+    }
+}
+
+#[test]
+fn a_rigid_rotation_has_twice_its_rate_as_vorticity_and_circles_as_streamlines() {
+    let (state, scene) = staged();
+    let Range { low, high } = Range::of(Quantity::Vorticity.values(&state, &Model::new(&scene)));
+    assert!((low - 2.0).abs() < 1e-9 && (high - 2.0).abs() < 1e-9);
+
+    let centre = Point::new(1.5, 0.5);
+    let lines = streamlines(&state, &scene, [Point::new(-1.0, -1.0), Point::new(3.0, 3.0)], 0.05);
+    assert!(lines.len() > 20);
+    for line in lines {
+        assert!(Range::of(line.iter().map(|point| (point - centre).norm())).span() < 2e-3);
+        assert!(line.windows(2).all(|pair| (pair[0] - centre).perp(&(pair[1] - pair[0])) > 0.0));
+        let length: f64 = line.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum();
+        assert!(length < std::f64::consts::TAU * (line[0] - centre).norm() + 0.05, "it goes round twice");
+    }
+}
+
+#[test]
+fn a_film_plays_back_the_frames_that_it_was_given() {
+    let (state, scene) = staged();
+    let figure = Figure { quantity: Quantity::Pressure, width: 400, ..Figure::of(&scene) };
+    let frames = [Flow::Arrows, Flow::Streamlines].map(|flow| Figure { flow, ..figure.clone() }.draw(&state, &scene));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("film.gif");
+    let mut film = Film::create(&path, &figure, frames[0].dimensions()).unwrap();
+    frames.iter().for_each(|frame| film.add(frame, 5).unwrap());
+    assert!(!path.exists());
+    film.finish().unwrap();
+
+    let decoder = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(std::fs::read(path).unwrap())).unwrap();
+    let played = decoder.into_frames().collect_frames().unwrap();
+    assert_eq!(played.len(), 2);
+    for (given, played) in frames.iter().zip(played) {
+        let gaps = given.pixels().zip(played.buffer().pixels()).map(|(a, b)| f64::from(gap(a.0, [b[0], b[1], b[2]])));
+        assert!(gaps.sum::<f64>() < 3.0 * f64::from(given.width() * given.height()));
+    }
+}
