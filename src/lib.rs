@@ -3,8 +3,11 @@
 #[cfg(feature = "gui")]
 mod app;
 mod cli;
+mod editing;
 mod export;
 mod fem;
+#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+mod figure;
 #[cfg(feature = "bench")]
 mod kernels;
 // Only the window drives it, but it builds and is tested without graphics.

@@ -4,15 +4,19 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, CommandFactory, Parser, Subcommand, value_parser};
 
-use super::{Failure, console};
-use crate::scene::Scene;
+use super::Failure;
+use super::cases::{Axis, Shard};
+use super::choice::SceneChoice;
+use super::look::Look;
+use super::march::Stop;
+use crate::figure::Flow;
 
 /// A laboratory for flow past solids that grow, dissolve and clog. Without a command, it opens the window.
 #[derive(Debug, Parser)]
 #[command(name = "dripstone", version, args_conflicts_with_subcommands = true)]
-#[command(after_help = "Exit status: 0 done, 1 the run failed, 2 bad input.")]
+#[command(after_help = "Exit status: 0 done, 1 the run failed, 2 bad input, 130 stopped by Ctrl-C.")]
 pub(super) struct Arguments {
-    /// A built-in scene or a scene file to open in the window
+    /// A built-in scene, or a scene file, picture or recording, to open in the window
     pub scene: Option<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -36,52 +40,106 @@ impl Arguments {
 pub(super) enum Command {
     /// Run a scene without a window, and write its series and fields
     Run(Run),
+    /// Run a scene without a window, and draw its end as a PNG or all of it as a GIF
+    Render(Render),
+    /// Run a scene for a grid of values, and write one table and a contact sheet
+    Sweep(Sweep),
+    /// Compare the ways of solving a scene
+    Study(super::study::Args),
     /// Validate a scene, and print it with every default filled in
     Check(SceneChoice),
     /// List the built-in scenes
     Scenes,
+    /// Print the script with which a shell completes these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, Args)]
 pub(super) struct Run {
-    #[command(flatten)]
-    pub scene: SceneChoice,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// Stop after N steps, or at the scene's end if that comes first
-    #[arg(long, value_name = "N")]
-    pub steps: Option<usize>,
     /// Write the fields of every Nth step, and always the first and last
     #[arg(long, value_name = "N", default_value_t = 10, value_parser = value_parser!(u32).range(1..))]
     pub every: u32,
-    /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    /// Go on with the run in the folder, or start it if there is none
+    #[arg(long, conflicts_with = "force")]
+    pub resume: bool,
     /// Replace results that are already in the folder
     #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub stop: Stop,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub scene: SceneChoice,
 }
 
 #[derive(Debug, Args)]
-pub(super) struct SceneChoice {
-    /// A built-in scene or a scene file
-    scene: PathBuf,
-    /// Change a key, as in --set reaction.rate=0.5; may be repeated
-    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
-    set: Vec<(String, String)>,
+pub(super) struct Render {
+    /// The picture to write: a .png of the end, or a .gif of the run
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub look: Look,
+    /// The width in pixels [default: 1200 for a PNG, 800 for a GIF]
+    #[arg(long, value_name = "PIXELS", value_parser = value_parser!(u32).range(320..=8192))]
+    pub width: Option<u32>,
+    /// How the flow is drawn
+    #[arg(long, value_enum, default_value_t = Flow::Arrows, ignore_case = true)]
+    pub flow: Flow,
+    /// The most frames of a GIF
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = value_parser!(u16).range(2..=2000))]
+    pub frames: u16,
+    /// Draw the box alone, without title, walls and colour bar
+    #[arg(long)]
+    pub bare: bool,
+    #[command(flatten)]
+    pub stop: Stop,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub scene: SceneChoice,
 }
 
-impl SceneChoice {
-    /// Reads the scene and tells the user of its warnings.
-    pub fn open(&self) -> Result<Scene, Failure> {
-        let scene: Scene = Scene::open(&self.scene, &self.set).map_err(Failure::bad_input)?;
-        scene.warnings().iter().for_each(|warning| console::tell(format_args!("warning: {warning}")));
-        Ok(scene)
+#[derive(Debug, Args)]
+pub(super) struct Sweep {
+    /// The folder for the table, the contact sheet and a folder for each case
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// A key and its values, as in --vary reaction.rate=0.1,0.3,1; may be repeated
+    #[arg(long, value_name = "KEY=A,B,C", required = true)]
+    pub vary: Vec<Axis>,
+    /// Run only the Ith of N shares of the cases
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    pub shard: Shard,
+    /// Write the fields of every Nth step too, beside the first and last
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub every: Option<u32>,
+    /// Run the cases anew, even those that are done
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub look: Look,
+    #[command(flatten)]
+    pub stop: Stop,
+    #[command(flatten)]
+    pub threads: Threads,
+    #[command(flatten)]
+    pub scene: SceneChoice,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Threads {
+    /// The number of threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    pub fn start(&self) -> Result<(), Failure> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Failure::no_threads)
     }
-}
-
-fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value): (&str, &str) = text.split_once('=').ok_or("write it as section.key=value")?;
-    Ok((key.into(), value.into()))
 }

@@ -5,10 +5,13 @@ use std::process::ExitCode;
 
 use super::console;
 
+/// The status that shells give a program that Ctrl-C has ended.
+pub(super) const INTERRUPTED: u8 = 130;
+
 #[derive(Debug)]
 pub(super) struct Failure {
     status: u8,
-    message: String,
+    pub message: String,
 }
 
 impl Failure {
@@ -22,8 +25,25 @@ impl Failure {
         Self { status: 2, message: message.to_string() }
     }
 
+    pub fn interrupted(message: impl Display) -> Self {
+        Self { status: INTERRUPTED, message: message.to_string() }
+    }
+
+    pub fn no_threads(cause: impl Display) -> Self {
+        Self::bad_input(format!("the threads cannot be started: {cause}; lower --threads"))
+    }
+
+    pub fn is_interruption(&self) -> bool {
+        self.status == INTERRUPTED
+    }
+
+    /// With another line.
+    pub fn and(self, line: impl Display) -> Self {
+        Self { message: format!("{}\n{line}", self.message), ..self }
+    }
+
     pub fn report(self) -> ExitCode {
-        console::tell(format_args!("error: {}", self.message));
+        console::tell(format_args!("{}{}", if self.is_interruption() { "" } else { "error: " }, self.message));
         ExitCode::from(self.status)
     }
 }

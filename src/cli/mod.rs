@@ -1,18 +1,30 @@
 //! The command line.
 
 mod arguments;
+mod cases;
+mod choice;
 mod console;
 mod failure;
+mod look;
+mod march;
 mod progress;
+mod render;
 mod run;
+mod study;
+mod summary;
+mod sweep;
+#[cfg(test)]
+mod tests;
 
 use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
+use clap::CommandFactory;
 use failure::Failure;
 
-use crate::scene::{BuiltIn, Scene};
+use crate::export::is_recording;
+use crate::scene::{BuiltIn, Scene, is_picture};
 
 /// Does what the arguments of the process ask for, and returns its exit status.
 ///
@@ -20,13 +32,19 @@ use crate::scene::{BuiltIn, Scene};
 pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String>) -> ExitCode {
     let outcome: Result<(), Failure> = Arguments::read().and_then(|arguments| match arguments.command {
         Some(Command::Run(options)) => run::run(&options),
+        Some(Command::Render(options)) => render::render(&options),
+        Some(Command::Sweep(options)) => sweep::sweep(&options),
+        Some(Command::Study(options)) => study::run(&options),
         Some(Command::Check(choice)) => choice.open().and_then(|scene| console::print(&scene.to_toml())),
         Some(Command::Scenes) => console::print(&scene_list()),
+        Some(Command::Completions { shell }) => console::print(&completions(shell)),
         None => {
-            let scene: Option<&Path> = arguments.scene.as_deref();
+            let named: Option<&Path> = arguments.scene.as_deref();
             // A mistyped name or command is answered in the terminal, before any window opens.
-            let checked = scene.map(|scene| Scene::open(scene, &[])).transpose().map_err(Failure::bad_input);
-            checked.and_then(|_| open_window(scene).map_err(Failure::failed))
+            if let Some(scene) = named.filter(|path| !is_recording(path) && !is_picture(path)) {
+                Scene::open(scene, &[]).map_err(Failure::bad_input)?;
+            }
+            open_window(named).map_err(Failure::failed)
         }
     });
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -35,4 +53,10 @@ pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String
 fn scene_list() -> String {
     let width: usize = BuiltIn::all().iter().map(|scene| scene.name.len()).max().unwrap_or(0);
     BuiltIn::all().iter().map(|scene| format!("{:width$}  {}\n", scene.name, scene.description())).collect()
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "dripstone", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }

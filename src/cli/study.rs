@@ -46,7 +46,7 @@ struct Solvers {
     #[arg(default_value = "cavity-one-disc")]
     scene: PathBuf,
     /// Change a key, as in --set mesh.fine=0.03; may be repeated
-    #[arg(long, value_name = "KEY=VALUE", value_parser = super::arguments::key_and_value)]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = super::choice::key_and_value)]
     set: Vec<(String, String)>,
     /// The number of steps of each case
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
@@ -104,7 +104,9 @@ pub(super) fn run(Args { study: Study::Solvers(options) }: &Args) -> Result<(), 
         }
     }
     if failures > 0 {
-        return Err(Failure::failed(format!("{failures} of the cases stopped early; their rows show how far they got")));
+        return Err(Failure::failed(format!(
+            "{failures} of the cases stopped early; their rows show how far they got"
+        )));
     }
     Ok(())
 }

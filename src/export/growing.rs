@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use crate::scene::write_atomically;
+
 /// Nothing is buffered, so a run that is killed keeps every entry.
 pub(super) struct GrowingFile {
     file: File,
@@ -13,10 +15,15 @@ pub(super) struct GrowingFile {
 }
 
 impl GrowingFile {
-    pub fn create(path: &Path, header: &[u8], footer: &'static str) -> io::Result<Self> {
-        let mut growing: Self = Self { file: File::create(path)?, end: 0, footer };
-        growing.append(header)?;
-        Ok(growing)
+    /// Replaces the file at once with one that has the header and any entries of `start`.
+    pub fn create(path: &Path, start: &[u8], footer: &'static str) -> io::Result<Self> {
+        write_atomically(path, &[start, footer.as_bytes()].concat())?;
+        Ok(Self { file: File::options().write(true).open(path)?, end: start.len() as u64, footer })
+    }
+
+    /// Waits until the entries are on the disk.
+    pub fn sync(&self) -> io::Result<()> {
+        self.file.sync_data()
     }
 
     pub fn append(&mut self, entry: &[u8]) -> io::Result<()> {

@@ -1,99 +1,136 @@
-//! The folder of a run: its scene, its series and its fields.
+//! Writing the folder of a run: its scene, its series, its fields and its checkpoint.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
+use super::error::unresumable;
+use super::folder::{CHECKPOINT, COLLECTION, SCENE, SERIES, fields_name, step_in};
 use super::growing::GrowingFile;
-use super::{series, vtu};
+use super::{ExportError, RunFolder, attempt, pack_state, series, vtu};
 use crate::scene::{Draft, Scene, write_atomically};
 use crate::simulation::{Measurements, State};
 
-const SCENE: &str = "scene.toml";
-const SERIES: &str = "series.csv";
-const COLLECTION: &str = "fields.pvd";
-const FIELDS: &str = "fields";
+/// Checkpoints are at least this far apart, and so far that they take a fiftieth of the time at most.
+const CHECKPOINT_PAUSE: Duration = Duration::from_millis(200);
+const PAUSE_PER_COST: u32 = 50;
 
-/// A file that could not be written.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: cannot be written: {cause}; choose a folder that has room and that you may write to", path.display())]
-pub struct ExportError {
-    path: PathBuf,
-    cause: io::Error,
-}
-
-/// Every file in the folder is valid whenever the run stops.
+/// Every file in the folder is valid whenever the run stops, and the checkpoint is never ahead of the others.
 pub struct Results {
     folder: PathBuf,
+    _lock: Option<File>,
     series: GrowingFile,
     collection: GrowingFile,
     has_ions: bool,
+    /// The steps of the last row, fields and checkpoint.
+    last_row: Option<usize>,
     last_fields: Option<usize>,
+    last_checkpoint: Option<usize>,
+    next_checkpoint: Instant,
+    began: Instant,
+    earlier_seconds: f64,
 }
 
 impl Results {
-    /// The files in a folder that a run would replace. Those that list others come first.
-    pub fn found_in(folder: &Path) -> Vec<PathBuf> {
-        let is_step = |name: &str| {
-            let number: Option<&str> = name.strip_prefix("step_").and_then(|rest| rest.strip_suffix(".vtu"));
-            number.is_some_and(|number| number.parse::<u64>().is_ok())
-        };
-        let fields = fs::read_dir(folder.join(FIELDS)).into_iter().flatten().flatten();
-        let steps = fields
-            .filter(|entry| is_step(&entry.file_name().to_string_lossy()) || Draft::is_one(&entry.path()))
-            .map(|entry| entry.path());
-        [SERIES, COLLECTION, SCENE]
-            .iter()
-            .map(|name| folder.join(name))
-            .filter(|path| path.exists())
-            .chain(steps)
-            .collect()
-    }
-
     /// Starts afresh: earlier results in the folder go, and all else in it stays.
-    pub fn create(folder: &Path, scene: &Scene) -> Result<Self, ExportError> {
-        attempt(&folder.join(FIELDS), |path| fs::create_dir_all(path))?;
+    pub fn create(folder: &RunFolder, scene: &Scene) -> Result<Self, ExportError> {
+        let lock: Option<File> = folder.claim()?;
         // The scene may be the very file that is being run, so it is replaced and never absent.
-        for old in Self::found_in(folder).iter().filter(|path| !path.ends_with(SCENE)) {
+        for old in folder.contents().iter().filter(|path| !path.ends_with(SCENE)) {
             attempt(old, |path| fs::remove_file(path))?;
         }
-        attempt(&folder.join(SCENE), |path| write_atomically(path, scene.to_toml().as_bytes()))?;
+        let header: Vec<u8> = attempt(&folder.0.join(SERIES), |_| series::header())?;
+        Self::open(folder, lock, scene, &header, "")
+    }
+
+    /// Goes on from the checkpoint, which is at `step`. What was written after it goes.
+    pub fn resume(folder: &RunFolder, scene: &Scene, step: usize) -> Result<Self, ExportError> {
+        let lock: Option<File> = folder.claim()?;
+        let path: PathBuf = folder.0.join(SERIES);
+        let text: Vec<u8> = fs::read(&path).map_err(|error| unresumable(&path, error))?;
+        let (rows, earlier_seconds): (&[u8], f64) = series::up_to(&text, step).ok_or_else(|| {
+            unresumable(&path, format!("it is not the series of steps 0 to {step} as it was written"))
+        })?;
+        let listed: String = fs::read_to_string(folder.0.join(COLLECTION)).unwrap_or_default();
+        let is_kept = |line: &&str| line.ends_with("/>\n") && step_in(line).is_some_and(|listed| listed <= step);
+        let entries: Vec<&str> = listed.split_inclusive('\n').filter(is_kept).collect();
+
+        let results: Self = Self::open(folder, lock, scene, rows, &entries.concat())?;
+        folder.fields_from(step + 1).try_for_each(|later| attempt(&later, |path| fs::remove_file(path)))?;
+        let last_fields: Option<usize> = entries.last().and_then(|line| step_in(line));
+        Ok(Self { last_row: Some(step), last_checkpoint: Some(step), last_fields, earlier_seconds, ..results })
+    }
+
+    fn open(
+        folder: &RunFolder,
+        lock: Option<File>,
+        scene: &Scene,
+        rows: &[u8],
+        entries: &str,
+    ) -> Result<Self, ExportError> {
+        attempt(&folder.0.join(SCENE), |path| write_atomically(path, scene.to_toml().as_bytes()))?;
         Ok(Self {
-            folder: folder.into(),
-            series: attempt(&folder.join(SERIES), |path| GrowingFile::create(path, &series::header()?, ""))?,
-            collection: attempt(&folder.join(COLLECTION), |path| {
-                GrowingFile::create(path, vtu::COLLECTION_HEADER.as_bytes(), vtu::COLLECTION_FOOTER)
+            series: attempt(&folder.0.join(SERIES), |path| GrowingFile::create(path, rows, ""))?,
+            collection: attempt(&folder.0.join(COLLECTION), |path| {
+                GrowingFile::create(path, [vtu::COLLECTION_HEADER, entries].concat().as_bytes(), vtu::COLLECTION_FOOTER)
             })?,
+            folder: folder.0.clone(),
+            _lock: lock,
             has_ions: scene.reaction.is_some(),
+            last_row: None,
             last_fields: None,
+            last_checkpoint: None,
+            next_checkpoint: Instant::now(),
+            began: Instant::now(),
+            earlier_seconds: 0.0,
         })
     }
 
-    pub fn add_row(&mut self, measurements: &Measurements, wall_seconds: f64) -> Result<(), ExportError> {
-        attempt(&self.folder.join(SERIES), |_| self.series.append(&series::row(measurements, wall_seconds)?))
+    /// Adds the row of a state, its fields if they are wanted, and a checkpoint if one is due. Nothing is added twice.
+    pub fn add(&mut self, state: &State, with_fields: bool) -> Result<(), ExportError> {
+        let now: &Measurements = state.measurements();
+        if self.last_row != Some(now.step) {
+            let seconds: f64 = self.earlier_seconds + self.began.elapsed().as_secs_f64();
+            attempt(&self.folder.join(SERIES), |_| self.series.append(&series::row(now, seconds)?))?;
+            self.last_row = Some(now.step);
+        }
+        if with_fields && self.last_fields != Some(now.step) {
+            self.add_fields(state)?;
+        }
+        if Instant::now() >= self.next_checkpoint && self.last_checkpoint != Some(now.step) {
+            self.add_checkpoint(state)?;
+        }
+        Ok(())
     }
 
-    /// Writes the fields of a state, unless those of its step are there.
-    pub fn add_fields(&mut self, state: &State) -> Result<(), ExportError> {
+    /// Writes all of the last state.
+    pub fn close(mut self, state: &State) -> Result<(), ExportError> {
+        self.next_checkpoint = Instant::now();
+        self.add(state, true)
+    }
+
+    fn add_fields(&mut self, state: &State) -> Result<(), ExportError> {
         let Measurements { step, time, .. } = state.measurements;
-        if self.last_fields == Some(step) {
-            return Ok(());
-        }
-        let name: String = format!("{FIELDS}/step_{step:06}.vtu");
-        let text: String = vtu::vtu_text(state, self.has_ions);
-        // Renaming hides a half-written file; waiting for the disk as well would cost more than the step.
+        let name: String = fields_name(step);
         attempt(&self.folder.join(&name), |path| {
             let mut draft: Draft = Draft::of(path)?;
-            io::Write::write_all(&mut draft, text.as_bytes())?;
+            draft.write_all(vtu::vtu_text(state, self.has_ions).as_bytes())?;
+            // Waiting for the disk would cost more than the step.
             draft.commit_unsynced()
         })?;
-        attempt(&self.folder.join(COLLECTION), |_| {
-            self.collection.append(vtu::collection_entry(time, &name).as_bytes())
-        })?;
+        let entry: String = vtu::collection_entry(time, &name);
+        attempt(&self.folder.join(COLLECTION), |_| self.collection.append(entry.as_bytes()))?;
         self.last_fields = Some(step);
         Ok(())
     }
-}
 
-fn attempt<T>(path: &Path, work: impl FnOnce(&Path) -> io::Result<T>) -> Result<T, ExportError> {
-    work(path).map_err(|cause| ExportError { path: path.into(), cause })
+    fn add_checkpoint(&mut self, state: &State) -> Result<(), ExportError> {
+        let began: Instant = Instant::now();
+        attempt(&self.folder.join(SERIES), |_| self.series.sync())?;
+        attempt(&self.folder.join(CHECKPOINT), |path| write_atomically(path, &pack_state(state)))?;
+        self.last_checkpoint = Some(state.measurements.step);
+        self.next_checkpoint = Instant::now() + CHECKPOINT_PAUSE.max(PAUSE_PER_COST * began.elapsed());
+        Ok(())
+    }
 }

@@ -39,7 +39,7 @@ fn columns(row: &Measurements, wall_seconds: f64) -> [(&'static str, String); 28
 }
 
 pub(super) fn header() -> io::Result<Vec<u8>> {
-    line(columns(&Measurements::default(), 0.0).map(|(name, _)| name.to_owned()))
+    line(Ending::names().map(String::from))
 }
 
 pub(super) fn row(measurements: &Measurements, wall_seconds: f64) -> io::Result<Vec<u8>> {
@@ -51,6 +51,52 @@ pub(super) fn row(measurements: &Measurements, wall_seconds: f64) -> io::Result<
 pub fn series_csv<'a>(rows: impl Iterator<Item = &'a Measurements>) -> io::Result<Vec<u8>> {
     let lines = std::iter::once(header()).chain(rows.map(|measurements| row(measurements, f64::NAN)));
     Ok(lines.collect::<io::Result<Vec<Vec<u8>>>>()?.concat())
+}
+
+/// The start of a series up to the row of `step`, with the wall clock of that row; `None` if it is not as written.
+pub(super) fn up_to(text: &[u8], step: usize) -> Option<(&[u8], f64)> {
+    let ending: Ending = Ending::of(text, step)?;
+    Some((&text[..ending.length], ending.cells[Ending::names().position(|name| name == "wall_seconds")?].parse().ok()?))
+}
+
+/// How a series stands at a step.
+pub struct Ending {
+    /// The row of that step.
+    pub cells: Vec<String>,
+    /// The time of the first row that is clogged.
+    pub clogging_time: Option<f64>,
+    /// The bytes up to the end of the row.
+    length: usize,
+}
+
+impl Ending {
+    /// The names of the cells.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        columns(&Measurements::default(), 0.0).into_iter().map(|(name, _)| name)
+    }
+
+    pub(super) fn of(text: &[u8], step: usize) -> Option<Self> {
+        let names: Vec<&str> = Self::names().collect();
+        let [time, clogged] = ["time", "clogged"].map(|wanted| names.iter().position(|name| *name == wanted));
+        let mut lines = text.split_inclusive(|&byte| byte == b'\n');
+        let header: &[u8] = lines.next().filter(|line| header().is_ok_and(|header| header == *line))?;
+        let mut ending: Self = Self { cells: Vec::new(), clogging_time: None, length: header.len() };
+        for expected in 0..=step {
+            let line: &[u8] = lines.next()?;
+            let cells: Vec<&str> = std::str::from_utf8(line).ok()?.strip_suffix('\n')?.split(',').collect();
+            if cells.len() != names.len() || cells[0].parse() != Ok(expected) {
+                return None;
+            }
+            if cells[clogged?] == "1" && ending.clogging_time.is_none() {
+                ending.clogging_time = cells[time?].parse().ok();
+            }
+            if expected == step {
+                ending.cells = cells.into_iter().map(String::from).collect();
+            }
+            ending.length += line.len();
+        }
+        Some(ending)
+    }
 }
 
 fn line(cells: impl IntoIterator<Item = String>) -> io::Result<Vec<u8>> {

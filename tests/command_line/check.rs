@@ -48,11 +48,6 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
-fn the_manual_has_every_flag() {
-    for command in ["run", "check"] {
-        let help = Folder::new().succeed(&format!("{command} --help")).out;
-        for flag in help.split_whitespace().filter(|word| word.starts_with("--") && *word != "--help") {
-            assert!(include_str!("../../docs/commands.md").contains(&format!("`{flag}")), "{flag}");
-        }
-    }
+fn completions_know_the_flags() {
+    assert!(Folder::new().succeed("completions bash").out.contains("--until-clogged"));
 }

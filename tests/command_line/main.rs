@@ -1,7 +1,10 @@
 //! The program as a user meets it in a terminal.
 
 mod check;
+mod pictures;
+mod resume;
 mod run;
+mod sweep;
 
 use std::collections::HashMap;
 use std::fs;
@@ -47,7 +50,11 @@ impl Folder {
     }
 
     fn series(&self, out: &str) -> Vec<HashMap<String, String>> {
-        let text = self.read(&format!("{out}/series.csv"));
+        self.table(&format!("{out}/series.csv"))
+    }
+
+    fn table(&self, name: &str) -> Vec<HashMap<String, String>> {
+        let text = self.read(name);
         csv::Reader::from_reader(text.as_bytes()).deserialize().map(Result::unwrap).collect()
     }
 

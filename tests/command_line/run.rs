@@ -3,13 +3,13 @@ use std::{fs, thread};
 
 use crate::{Folder, SAMPLE};
 
-const SMALL: &str = "
+pub const SMALL: &str = "
     interface = { width = 0.06, mobility = 0.01 }
     time = { scheme = 'convex-split', step = 0.25 }
     shape = [{ kind = 'disc', center = [1, 0.5], radius = 0.3 }]";
 
 /// The times and files that `fields.pvd` lists.
-fn collection(folder: &Folder) -> Vec<(f64, String)> {
+pub fn collection(folder: &Folder) -> Vec<(f64, String)> {
     let text = folder.read("out/fields.pvd");
     assert!(text.ends_with("</Collection>\n</VTKFile>\n"));
     let entries =
@@ -37,7 +37,7 @@ fn every_file_in_scenes_is_built_in_and_runs() {
 fn a_run_writes_every_row_and_the_first_nth_and_last_fields() {
     let folder = Folder::with("small.toml", SMALL);
     folder.succeed("run small.toml --out out --steps 5 --every 2 --threads 1");
-    assert_eq!(folder.list("out"), ["fields", "fields.pvd", "scene.toml", "series.csv"]);
+    assert_eq!(folder.list("out"), ["checkpoint.bin", "fields", "fields.pvd", "scene.toml", "series.csv"]);
     assert_eq!(folder.read("out/scene.toml"), folder.succeed("check small.toml").out);
     assert_eq!(
         collection(&folder),

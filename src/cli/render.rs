@@ -1,0 +1,113 @@
+//! `dripstone render`: a picture of the end of a run, or a film of it.
+
+use std::io;
+use std::path::Path;
+use std::sync::Arc;
+
+use image::RgbImage;
+use indicatif::ProgressIterator;
+
+use super::arguments::Render;
+use super::march::{begin, march};
+use super::progress::{Progress, bar, moment};
+use super::{Failure, console};
+use crate::export::{attempt, pack_state, unpack_state};
+use crate::figure::{Figure, Film, save_png};
+use crate::scene::{Draft, Scene};
+use crate::simulation::{Simulation, State};
+
+/// How long a frame is shown, and the last one, in hundredths of a second.
+const DELAY: u16 = 7;
+const LAST_DELAY: u16 = 150;
+
+pub(super) fn render(options: &Render) -> Result<(), Failure> {
+    let (path, shown): (&Path, _) = (&options.out, options.out.display());
+    let is_film: bool = match path.extension().map(|ending| ending.to_ascii_lowercase()) {
+        Some(ending) if ending == "gif" || ending == "png" => ending == "gif",
+        _ => return Err(Failure::bad_input(format!("--out: {shown} must end in .png (the end) or .gif (the run)"))),
+    };
+    let scene: Scene = options.scene.open()?;
+    options.stop.check(&scene)?;
+    if options.scene.is(path) {
+        return Err(Failure::bad_input(format!(
+            "--out: {shown} is the picture that is being run; choose another name"
+        )));
+    }
+    let width: u32 = options.width.unwrap_or(if is_film { 800 } else { 1200 });
+    let figure = Figure { width, flow: options.flow, has_legend: !options.bare, ..options.look.figure(&scene)? };
+    // A file that cannot be written should not cost a whole run.
+    let try_out = |path: &Path| path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| Draft::of(path));
+    attempt(path, try_out).map_err(Failure::bad_input)?;
+    options.threads.start()?;
+
+    let mut simulation: Simulation = begin(scene, None)?;
+    let (mut progress, mut reel): (Progress, Reel) = (Progress::new(options.stop), Reel::new(options.frames.into()));
+    let outcome: Result<(), Failure> = march(&mut simulation, options.stop, |simulation| {
+        progress.show(simulation);
+        if is_film {
+            reel.offer(simulation);
+        }
+        Ok(())
+    });
+    drop(progress);
+    let written = attempt(path, |path| match is_film {
+        true => reel.write(path, figure, &simulation),
+        false => save_png(path, &figure.draw(simulation.state(), simulation.constants())),
+    });
+    written.map_err(Failure::failed)?;
+    let told: String = format!("{shown} shows the run up to {}", moment(simulation.state().measurements()));
+    outcome.map_err(|failure| failure.and(&told))?;
+    console::tell(told);
+    Ok(())
+}
+
+/// States at even steps from a run of unknown length. The colours can be fixed only when all are known.
+struct Reel {
+    /// The step, the packed state and its constants.
+    kept: Vec<(usize, Vec<u8>, Scene)>,
+    stride: usize,
+    most: usize,
+}
+
+impl Reel {
+    fn new(most: usize) -> Self {
+        Self { kept: Vec::new(), stride: 1, most }
+    }
+
+    fn offer(&mut self, simulation: &Simulation) {
+        let step: usize = simulation.state().measurements().step;
+        if step.is_multiple_of(self.stride) {
+            self.keep(simulation);
+        }
+        if self.kept.len() > 2 * self.most {
+            self.stride *= 2;
+            self.kept.retain(|(step, ..)| step.is_multiple_of(self.stride));
+        }
+    }
+
+    fn keep(&mut self, simulation: &Simulation) {
+        let state: &State = simulation.state();
+        self.kept.push((state.measurements().step, pack_state(state), simulation.constants().clone()));
+    }
+
+    fn write(mut self, path: &Path, mut figure: Figure, last: &Simulation) -> io::Result<()> {
+        self.kept.pop_if(|(step, ..)| *step == last.state().measurements().step);
+        // An even stride keeps the motion smooth.
+        let stride: usize = self.kept.len().div_ceil(self.most - 1).max(1);
+        self.kept = std::mem::take(&mut self.kept).into_iter().step_by(stride).collect();
+        self.keep(last);
+        let states = || {
+            self.kept.iter().map(|(_, bytes, constants)| {
+                unpack_state(bytes, constants, None).map(|state| (Arc::new(state), constants)).map_err(io::Error::other)
+            })
+        };
+        figure.fit(states().flatten());
+        let mut film: Film = Film::create(path, &figure, figure.draw(last.state(), last.constants()).dimensions())?;
+        let count: usize = self.kept.len();
+        for (index, frame) in states().enumerate().progress_with(bar(count as u64).with_message("drawing")) {
+            let image: RgbImage = frame.map(|(state, constants)| figure.draw(&state, constants))?;
+            film.add(&image, if index + 1 == count { LAST_DELAY } else { DELAY })?;
+        }
+        film.finish()
+    }
+}

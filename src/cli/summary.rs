@@ -1,0 +1,111 @@
+//! The table and the contact sheet of a sweep, made from whatever its folder holds, from any shard.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::Path;
+
+use super::Failure;
+use super::arguments::Sweep;
+use super::cases::Case;
+use super::march::begin;
+use crate::export::{Ending, attempt};
+use crate::figure::{Figure, Sheet, number, save_png};
+use crate::scene::{Scene, write_atomically};
+use crate::simulation::Simulation;
+
+/// Holds the message of a case that failed.
+pub(super) const FAILURE: &str = "failure.txt";
+
+/// The sheet shows so many cases at most, and so many side by side.
+const MOST_TILES: usize = 400;
+const MOST_COLUMNS: usize = 12;
+
+struct Row<'a> {
+    index: usize,
+    case: &'a Case,
+    status: &'static str,
+    ending: Option<Ending>,
+}
+
+/// Writes `sweep.csv` and `sweep.png`, and returns how many cases are done.
+pub(super) fn summarise(options: &Sweep, cases: &[Case]) -> Result<usize, Failure> {
+    // Shards that end together take turns, so that the last to write has seen the others' results.
+    let _turn: Option<File> = File::open(&options.out).ok().filter(|folder| folder.lock().is_ok());
+    let row = |(index, case): (usize, &'_ Case)| {
+        let last: Option<Simulation> = last_state(options, case);
+        let status: &str = match &last {
+            Some(last) if options.stop.is_reached(last) => "done",
+            _ if case.folder.0.join(FAILURE).exists() => "failed",
+            Some(_) => "unfinished",
+            None => return None,
+        };
+        let ending = last.and_then(|last| case.folder.ending(last.state().measurements().step));
+        Some(Row { index, case: &cases[index], status, ending })
+    };
+    let rows: Vec<Row> = cases.iter().enumerate().filter_map(row).collect();
+    attempt(&options.out.join("sweep.csv"), |path| write_atomically(path, &table(options, &rows)?))
+        .map_err(Failure::failed)?;
+    let shown: Vec<&Row> = rows.iter().filter(|row| row.index < MOST_TILES).collect();
+    let scene: Scene = options.scene.with(&cases[0].values)?;
+    let figure: Figure = options.look.figure(&scene)?;
+    attempt(&options.out.join("sweep.png"), |path| draw(path, options, &shown, figure, scene.title()))
+        .map_err(Failure::failed)?;
+    Ok(rows.iter().filter(|row| row.status == "done").count())
+}
+
+fn last_state(options: &Sweep, case: &Case) -> Option<Simulation> {
+    fs::metadata(&case.folder.0).ok()?;
+    let scene: Scene = options.scene.with(&case.values).ok()?;
+    let checkpoint = case.folder.checkpoint(&scene).ok()??;
+    begin(scene, Some(checkpoint)).ok()
+}
+
+fn table(options: &Sweep, rows: &[Row]) -> io::Result<Vec<u8>> {
+    let mut writer: csv::Writer<Vec<u8>> = csv::Writer::from_writer(Vec::new());
+    let keys = options.vary.iter().map(|axis| axis.key);
+    writer.write_record(keys.chain(["status", "clogging_time"]).chain(Ending::names()).chain(["folder"]))?;
+    for Row { case, status, ending, .. } in rows {
+        let mut cells: Vec<String> = case.values.iter().map(|(_, value)| as_text(value)).collect();
+        cells.push(status.to_string());
+        let clogging: Option<f64> = ending.as_ref().and_then(|ending| ending.clogging_time);
+        cells.push(clogging.map(|time| format!("{time:?}")).unwrap_or_default());
+        cells.extend(
+            ending.as_ref().map_or_else(|| vec![String::new(); Ending::names().count()], |end| end.cells.clone()),
+        );
+        writer.write_record(cells.iter().chain([&case.name]))?;
+    }
+    writer.into_inner().map_err(csv::IntoInnerError::into_error)
+}
+
+/// Keeps a spreadsheet from taking a user's text for a formula.
+fn as_text(value: &str) -> String {
+    let is_formula: bool = value.starts_with(['=', '+', '-', '@']) && value.parse::<f64>().is_err();
+    if is_formula { format!("'{value}") } else { value.into() }
+}
+
+fn draw(path: &Path, options: &Sweep, rows: &[&Row], mut figure: Figure, title: &str) -> io::Result<()> {
+    let states = || rows.iter().filter_map(|row| Some((row, last_state(options, row.case)?)));
+    let quantity = figure.quantity;
+    let states = || states().filter(|(_, last)| quantity.applies_to(last.constants()));
+    figure.fit(states().map(|(_, last)| (last.state().clone(), last.constants().clone())));
+    let mut sheet: Sheet = Sheet::new(figure);
+    for (row, last) in states() {
+        let mut caption: Vec<String> = row.case.values.iter().map(|(key, value)| format!("{key} = {value}")).collect();
+        let (now, clogging) =
+            (last.state().measurements(), row.ending.as_ref().and_then(|ending| ending.clogging_time));
+        let fate: String = match clogging {
+            _ if row.status != "done" => format!("{} at t = {}", row.status, number::brief(now.time, 3)),
+            Some(time) => format!("clogged at t = {}", number::brief(time, 3)),
+            None => format!("t = {}", number::brief(now.time, 3)),
+        };
+        caption.push(format!("porosity {:.3}, {fate}", now.porosity));
+        sheet.add(row.index, last.state(), last.constants(), caption);
+    }
+    // A row of the sheet is a row of the grid, unless that would make a ribbon of it.
+    let count: usize = options.vary.iter().map(|axis| axis.values.len()).product();
+    let columns: usize = match options.vary.last().map_or(1, |axis| axis.values.len()) {
+        along @ 2..=MOST_COLUMNS if along < count || along <= 4 => along,
+        _ => (count.isqrt() + 1).min(count).min(MOST_COLUMNS),
+    };
+    save_png(path, &sheet.finish(title, columns))
+}

@@ -1,0 +1,111 @@
+//! `dripstone sweep`: a grid of runs, side by side on all cores.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::{fs, thread};
+
+use indicatif::ProgressBar;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use super::arguments::Sweep;
+use super::cases::{Case, cases};
+use super::choice::remarks;
+use super::march::{CTRL_C, Recorded, begin};
+use super::progress::{TICKS, bar, limit_notice, moment};
+use super::summary::{FAILURE, summarise};
+use super::{Failure, console};
+use crate::export::attempt;
+use crate::scene::{Scene, write_atomically};
+use crate::simulation::{Measurements, Simulation};
+
+pub(super) fn sweep(options: &Sweep) -> Result<(), Failure> {
+    let all: Vec<Case> = cases(&options.vary, &options.out)?;
+    let own: Vec<&Case> = all.iter().enumerate().filter(|(k, _)| options.shard.has(*k)).map(|(_, case)| case).collect();
+    options.threads.start()?;
+    let open: Vec<&Case> = still_open(options, &own)?;
+    attempt(&options.out, |path| fs::create_dir_all(path)).map_err(Failure::bad_input)?;
+    if open.len() < own.len() {
+        console::tell(format_args!("{} of {} cases are done already", own.len() - open.len(), own.len()));
+    }
+
+    let failed: usize = run_all(options, &open)?;
+    let done: usize = summarise(options, &all)?;
+    let told: String =
+        format!("{done} of {} cases are done; see sweep.csv and sweep.png in {}", all.len(), options.out.display());
+    if CTRL_C.is_raised() {
+        return Err(Failure::interrupted("stopped; the same command goes on from here").and(told));
+    }
+    if failed > 0 {
+        return Err(Failure::failed(format!("{failed} of {} cases failed", own.len())).and(told));
+    }
+    console::tell(told);
+    Ok(())
+}
+
+/// The cases that are not done. All are checked first, so that a bad one does not come to light hours later.
+fn still_open<'a>(options: &Sweep, cases: &[&'a Case]) -> Result<Vec<&'a Case>, Failure> {
+    let (mut open, mut told): (Vec<&Case>, Vec<String>) = (Vec::new(), Vec::new());
+    for &case in cases {
+        let in_case = |failure: Failure| failure.and(format_args!("This is in the case {}", case.name));
+        let scene: Scene = options.scene.with(&case.values).map_err(in_case)?;
+        options.stop.check(&scene).and_then(|()| options.look.figure(&scene)).map_err(in_case)?;
+        for remark in remarks(&scene) {
+            if !told.contains(&remark) {
+                console::tell(format_args!("{}: {remark}", case.name));
+                told.push(remark);
+            }
+        }
+        let checkpoint =
+            if options.force { None } else { case.folder.checkpoint(&scene).map_err(Failure::bad_input)? };
+        if checkpoint.is_none() || !options.stop.is_reached(&begin(scene, checkpoint)?) {
+            open.push(case);
+        }
+    }
+    Ok(open)
+}
+
+/// Returns how many failed. Whole cases share the cores better than the parts of a step do.
+fn run_all(options: &Sweep, cases: &[&Case]) -> Result<usize, Failure> {
+    let threads: usize = rayon::current_num_threads();
+    let workers: usize = threads.min(cases.len());
+    let pool = |worker: usize| ThreadPoolBuilder::new().num_threads((threads + worker) / workers).build();
+    let pools: Vec<ThreadPool> = (0..workers).map(pool).collect::<Result<_, _>>().map_err(Failure::no_threads)?;
+    let bar: ProgressBar = bar(TICKS * cases.len() as u64).with_message(format!("{} cases", cases.len()));
+    let [taken, ended, failed]: [AtomicUsize; 3] = Default::default();
+    let work = || {
+        while let Some(case) = cases.get(taken.fetch_add(1, Ordering::Relaxed)).filter(|_| !CTRL_C.is_raised()) {
+            let outcome: String = match run_case(options, case, &bar) {
+                Ok(last) => format!("porosity {:.4} at {}", last.porosity, moment(&last)),
+                Err(failure) if failure.is_interruption() => return,
+                Err(failure) => {
+                    failed.fetch_add(1, Ordering::Relaxed);
+                    // The disk may be what failed, and the user is told in any case.
+                    let _ = fs::create_dir_all(&case.folder.0)
+                        .and_then(|()| write_atomically(&case.folder.0.join(FAILURE), failure.message.as_bytes()));
+                    format!("failed: {}", failure.message)
+                }
+            };
+            let count: usize = ended.fetch_add(1, Ordering::Relaxed) + 1;
+            bar.suspend(|| console::tell(format_args!("[{count}/{}] {}: {outcome}", cases.len(), case.name)));
+        }
+    };
+    thread::scope(|scope| pools.iter().for_each(|pool| _ = scope.spawn(|| pool.install(work))));
+    Ok(failed.into_inner())
+}
+
+fn run_case(options: &Sweep, case: &Case, bar: &ProgressBar) -> Result<Measurements, Failure> {
+    let _ = fs::remove_file(case.folder.0.join(FAILURE));
+    let (mut shown, mut told_of_limit): (u64, bool) = (0, false);
+    let watch = |simulation: &Simulation| {
+        let ticks: u64 = ((options.stop.share(simulation) * TICKS as f64) as u64).max(shown);
+        bar.inc(ticks - std::mem::replace(&mut shown, ticks));
+        let now: &Measurements = simulation.state().measurements();
+        if now.mesh_is_limited && !std::mem::replace(&mut told_of_limit, true) {
+            bar.suspend(|| console::tell(format_args!("{}: warning: {}", case.name, limit_notice(now))));
+        }
+    };
+    let every: usize = options.every.map_or(usize::MAX, |every| every as usize);
+    let begun = options.scene.with(&case.values).and_then(|scene| Recorded::begin(scene, &case.folder, !options.force));
+    let outcome: Result<Measurements, Failure> = begun.and_then(|run| run.finish(options.stop, every, watch));
+    bar.inc(TICKS - shown);
+    outcome
+}

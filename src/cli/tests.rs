@@ -1,0 +1,68 @@
+//! `docs/commands.md` against the code, and the parsers of flags.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use clap::{CommandFactory, Parser};
+use proptest::prelude::*;
+
+use super::Arguments;
+use super::cases::{Axis, Shard, cases};
+use crate::scene::tests::seeded;
+
+const MANUAL: &str = include_str!("../../docs/commands.md");
+
+/// Each command with its name, and those within it.
+fn commands(parent: &clap::Command, prefix: &str) -> Vec<(String, clap::Command)> {
+    let with_inner = |command: &clap::Command| {
+        let name = format!("{prefix} {}", command.get_name());
+        [commands(command, &name), vec![(name, command.clone())]].concat()
+    };
+    parent.get_subcommands().flat_map(with_inner).collect()
+}
+
+#[test]
+fn the_manual_has_every_command_flag_and_choice_and_no_other_flag() {
+    let mut flags = BTreeSet::new();
+    for (name, command) in commands(&Arguments::command(), "dripstone") {
+        assert!(MANUAL.contains(&format!("| `{name}")), "{name}");
+        for argument in command.get_arguments().filter(|argument| argument.get_action().takes_values()) {
+            for choice in argument.get_possible_values() {
+                assert!(MANUAL.contains(&format!("`{}`", choice.get_name())), "{name}: {}", choice.get_name());
+            }
+        }
+        flags.extend(command.get_arguments().filter_map(|argument| argument.get_long().map(String::from)));
+    }
+    let listed = MANUAL.lines().filter_map(|line| line.strip_prefix("| `--")?.split([' ', '`']).next());
+    assert_eq!(listed.map(String::from).collect::<BTreeSet<_>>(), flags);
+}
+
+#[test]
+fn every_example_in_the_manual_parses() {
+    let examples: Vec<&str> = MANUAL.lines().filter(|line| line.starts_with("dripstone ")).collect();
+    assert!(examples.len() >= 5);
+    for example in examples {
+        let words =
+            example.split([' ', '\r']).filter(|word| !word.is_empty()).take_while(|word| !["#", ">"].contains(word));
+        assert!(Arguments::try_parse_from(words).is_ok(), "{example}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn each_case_is_in_one_shard(index in 0..100usize, count in 1..9usize, first in 0..2usize) {
+        let shards = (first..first + count).map(|number| format!("{number}/{count}").parse::<Shard>().unwrap());
+        prop_assert_eq!(shards.filter(|shard| shard.has(index)).count(), 1);
+    }
+
+    #[test]
+    fn fuzz_the_values_of_a_sweep(list in "[a-c0-9,./\\\\:*() é-]{0,200}") {
+        if let Ok(axis) = format!("Title={list}").parse::<Axis>() {
+            let (count, cases) = (axis.values.len(), cases(&[axis], Path::new("out")).unwrap());
+            prop_assert_eq!(cases.iter().map(|case| &case.name).collect::<BTreeSet<_>>().len(), count);
+            prop_assert!(cases.iter().all(|case| case.folder.0.parent() == Some(Path::new("out"))));
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Why results cannot be written, or taken up again.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+#[derive(Debug, thiserror::Error)]
+pub enum ExportError {
+    #[error("{}: cannot be written: {cause}; choose a folder that has room and that you may write to", path.display())]
+    Unwritable { path: PathBuf, cause: io::Error },
+    #[error("{}: another run is writing to this folder; wait for it, or choose another --out", .0.display())]
+    Busy(PathBuf),
+    #[error("{}: the run cannot be resumed: {reason}; choose another --out, or give --force to start again", path.display())]
+    Unresumable { path: PathBuf, reason: String },
+}
+
+/// Does some writing, and names the path if it fails.
+pub fn attempt<T>(path: &Path, work: impl FnOnce(&Path) -> io::Result<T>) -> Result<T, ExportError> {
+    work(path).map_err(|cause| ExportError::Unwritable { path: path.into(), cause })
+}
+
+pub(super) fn unresumable(path: &Path, reason: impl ToString) -> ExportError {
+    ExportError::Unresumable { path: path.into(), reason: reason.to_string() }
+}

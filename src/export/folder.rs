@@ -1,0 +1,95 @@
+//! The names in the folder of a run, and what an earlier run left there.
+
+use std::fs::{self, File, TryLockError};
+use std::path::{Path, PathBuf};
+
+use super::error::unresumable;
+use super::{Ending, ExportError, attempt, unpack_state};
+use crate::scene::{Draft, Parameter, Scene, read_at_most};
+use crate::simulation::State;
+
+pub(super) const SCENE: &str = "scene.toml";
+pub(super) const SERIES: &str = "series.csv";
+pub(super) const COLLECTION: &str = "fields.pvd";
+pub(super) const FIELDS: &str = "fields";
+pub(super) const CHECKPOINT: &str = "checkpoint.bin";
+
+const MOST_CHECKPOINT_BYTES: usize = 1 << 29;
+
+/// The file of a step's fields, from the folder of the run.
+pub(super) fn fields_name(step: usize) -> String {
+    format!("{FIELDS}/step_{step:06}.vtu")
+}
+
+/// The step whose fields a name, or a line that holds one, stands for.
+pub(super) fn step_in(text: &str) -> Option<usize> {
+    text.split_once("step_")?.1.split_once(".vtu")?.0.parse().ok()
+}
+
+/// Where a run writes.
+#[derive(Clone, Debug)]
+pub struct RunFolder(pub PathBuf);
+
+impl RunFolder {
+    /// The files that a new run would replace. Those that rely on others come first.
+    pub fn contents(&self) -> Vec<PathBuf> {
+        let named = [CHECKPOINT, COLLECTION, SERIES, SCENE].into_iter().map(|name| self.0.join(name));
+        named.filter(|path| path.exists()).chain(self.fields_from(0)).collect()
+    }
+
+    pub(super) fn fields_from(&self, first: usize) -> impl Iterator<Item = PathBuf> {
+        entries(&self.0.join(FIELDS)).filter(move |path| {
+            let step: Option<usize> = path.file_name().and_then(|name| step_in(name.to_str()?));
+            step.is_some_and(|step| step >= first && path.ends_with(fields_name(step)))
+        })
+    }
+
+    /// Makes the folder, and clears it of the drafts of a killed run. Other runs keep out while the result lives.
+    pub(super) fn claim(&self) -> Result<Option<File>, ExportError> {
+        attempt(&self.0.join(FIELDS), |path| fs::create_dir_all(path))?;
+        // Not every system can lock a folder.
+        let lock: Option<File> = File::open(self.0.join(FIELDS)).ok();
+        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
+            return Err(ExportError::Busy(self.0.clone()));
+        }
+        for draft in entries(&self.0).chain(entries(&self.0.join(FIELDS))).filter(|path| Draft::is_one(path)) {
+            attempt(&draft, |path| fs::remove_file(path))?;
+        }
+        Ok(lock)
+    }
+
+    /// The state from which a run of `scene` goes on; `None` if no step was computed here.
+    pub fn checkpoint(&self, scene: &Scene) -> Result<Option<State>, ExportError> {
+        if self.0.join(SCENE).exists() {
+            self.check_scene(scene)?;
+        }
+        let path: PathBuf = self.0.join(CHECKPOINT);
+        if !path.exists() {
+            let has_steps: bool = fs::read_to_string(self.0.join(SERIES)).is_ok_and(|text| text.lines().count() > 2);
+            return if has_steps { Err(unresumable(&path, "the file is missing")) } else { Ok(None) };
+        }
+        let bytes: Vec<u8> = read_at_most(&path, MOST_CHECKPOINT_BYTES).map_err(|error| unresumable(&path, error))?;
+        unpack_state(&bytes, scene, None).map(Some).map_err(|error| unresumable(&path, error))
+    }
+
+    pub fn ending(&self, step: usize) -> Option<Ending> {
+        Ending::of(&fs::read(self.0.join(SERIES)).ok()?, step)
+    }
+
+    /// Only the end may differ from that of the scene that was run.
+    fn check_scene(&self, scene: &Scene) -> Result<(), ExportError> {
+        let path: PathBuf = self.0.join(SCENE);
+        let mut earlier: Scene = Scene::load(&path).map_err(|error| unresumable(&self.0, error))?;
+        earlier.time.end = scene.time.end;
+        if earlier.to_toml() == scene.to_toml() {
+            return Ok(());
+        }
+        let differs = |key: &&str| earlier.get(key) != scene.get(key);
+        let key: Option<&str> = Parameter::all().iter().map(|parameter| parameter.key).find(differs);
+        Err(unresumable(&path, format!("it differs from this scene in {}", key.unwrap_or("a shape or an event"))))
+    }
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
+}
