@@ -1,4 +1,14 @@
 //! Reactive phase-field flow: a fluid carries ions past solids that grow, dissolve and clog the channel.
+//!
+//! A [`Scene`] defines an experiment, and a [`Simulation`] runs it and takes edits on the way. Each [`State`] has its
+//! [`Measurements`], and gives a [`Sample`] of the fields at any point. With `default-features = false` the crate has
+//! no window and needs no graphics libraries.
+//!
+//! ```
+#![doc = include_str!("../examples/grow_a_grain.rs")]
+//! ```
+
+#![warn(missing_docs)]
 
 #[cfg(feature = "gui")]
 mod app;
