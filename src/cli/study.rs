@@ -120,6 +120,7 @@ fn cases(options: &Solvers) -> Result<Vec<Vec<Scene>>, Failure> {
     }
     let base: Scene = Scene::open(&options.scene, &options.set).map_err(Failure::bad_input)?;
     base.warnings().iter().for_each(|warning| console::tell(format_args!("warning: {warning}")));
+    Simulation::new(base.clone()).map_err(Failure::bad_input)?;
     let case = |viscosity: &str, strategy: &str| {
         let mut scene: Scene = base.clone();
         let outcome = scene.set("fluid.viscosity", viscosity).and_then(|()| scene.set("solver.strategy", strategy));
@@ -183,5 +184,56 @@ impl<'a> Table<'a> {
         let Some((path, writer)) = &mut self.file else { return Ok(()) };
         let written = writer.write_record(row.iter().map(|cell| &cell.saved)).and_then(|()| Ok(writer.flush()?));
         written.map_err(|error| Failure::failed(format!("{} cannot be written: {error}", path.display())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use clap::{Args as _, FromArgMatches};
+
+    use super::*;
+
+    fn study(flags: &str, csv: &Path) -> Result<(), Failure> {
+        let words = ["study", "solvers", "--csv", csv.to_str().unwrap()].into_iter().chain(flags.split_whitespace());
+        run(&Args::from_arg_matches(&Args::augment_args(clap::Command::new("study")).get_matches_from(words)).unwrap())
+    }
+
+    #[test]
+    fn every_strategy_reaches_the_same_energy_at_every_viscosity() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("study.csv");
+        study("--steps 2 --set interface.width=0.08 --set mesh.fine=0.07 --set mesh.coarse=0.5", &path).unwrap();
+        let rows: Vec<HashMap<String, String>> =
+            csv::Reader::from_path(&path).unwrap().deserialize().map(Result::unwrap).collect();
+        assert_eq!(rows.len(), 6 * STRATEGIES.len());
+        let number = |row: usize, column: &str| rows[row][column].parse::<f64>().unwrap();
+        for row in 0..rows.len() {
+            let (strategy, fast) = (rows[row]["strategy"].as_str(), row / 4 * 4);
+            assert!((number(row, "energy") / number(fast, "energy") - 1.0).abs() < 1e-7, "{:?}", rows[row]);
+            assert_eq!(number(row, "time"), 0.04);
+            assert_eq!(number(row, "coupling") > 0.0, strategy.starts_with("partitioned"));
+            assert_eq!(number(row, "linear") > 0.0, strategy.ends_with("iterative"));
+            assert_eq!(number(row, "cond_phase"), number(0, "cond_phase"));
+        }
+        assert!(number(23, "cond_flow") > 10.0 * number(0, "cond_flow"));
+    }
+
+    #[test]
+    fn bad_input_is_refused_before_a_file_is_touched() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("study.csv");
+        std::fs::write(&path, "kept").unwrap();
+        for (flags, remedy) in [
+            ("", "--force"),
+            ("--force --viscosities 1,-1", "fluid.viscosity"),
+            ("--force --set solver.strategy=fast", "--strategies"),
+            ("--force --set start.phase=7", "start.phase"),
+        ] {
+            let failure = format!("{:?}", study(flags, &path).unwrap_err());
+            assert!(failure.contains(remedy), "{failure}");
+            assert_eq!(std::fs::read_to_string(&path).unwrap(), "kept");
+        }
     }
 }

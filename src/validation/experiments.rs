@@ -1,0 +1,181 @@
+//! The six experiments of arXiv:2601.09383: each must show what the paper reports of it.
+//!
+//! The coarse twins have a wider interface or a coarser mesh, and make the same assertions.
+
+use std::f64::consts::{PI, SQRT_2};
+
+use super::{Run, compare, scene, zero};
+use crate::Measurements;
+use crate::physics::Model;
+
+/// The octic interface at twice the width, on the coarsest mesh that it does not stick to.
+const WIDE: &str = "interface.width=0.06 mesh.fine=0.016";
+
+/// The time at which the lid stops.
+const STOP: f64 = 0.6;
+
+fn assert_energy_falls_once_the_lid_stops(run: &Run) {
+    for [before, after] in run.series.array_windows().filter(|[_, after]| after.time > STOP + 1e-9) {
+        let ions = after.dissipation_diffusion.unwrap_or(0.0) + after.dissipation_reaction.unwrap_or(0.0);
+        let spent = after.dissipation_viscous + after.dissipation_drag + after.dissipation_mobility + ions;
+        let least = if after.mesh_changed { 0.0 } else { after.step_size * spent };
+        assert!(before.energy - after.energy > least, "at t = {}", after.time);
+    }
+}
+
+/// The distance from a point in the solid to the fluid, downwards.
+fn radius(run: &Run, x: f64, y: f64) -> f64 {
+    y - zero(0.0, y, |y| run.at(x, y).phi - 0.5)
+}
+
+/// A disc of radius r lowers φ everywhere by √2 ε/(12 r), and pays for that with its own area.
+#[test]
+fn one_disc_shrinks_until_the_fluid_is_saturated() {
+    let run = Run::new(scene("cavity-one-disc", ""));
+    assert_energy_falls_once_the_lid_stops(&run);
+    let balance = zero(0.12, 0.2, |r| PI * (0.2 * 0.2 - r * r) - 2.0 * SQRT_2 * 0.03 / (12.0 * r));
+    compare("cavity-one-disc, last radius", balance, (run.solid(run.last()) / PI).sqrt(), 0.03);
+}
+
+#[test]
+fn a_smaller_disc_vanishes() {
+    let mut scene = scene("cavity-one-disc", "mesh.adapt=true");
+    scene.shapes[0].outline = crate::scene::Outline::Disc { center: [0.5, 0.5].into(), radius: 0.175 };
+    let run = Run::new(scene);
+    let gone = run.series.iter().find(|row| row.porosity == 1.0).expect("the disc stays");
+    println!("cavity-one-disc, radius 0.175: gone at t = {:.2}", gone.time);
+}
+
+fn two_discs(changes: &str) {
+    let mut gone = None;
+    let run = Run::watched(scene("cavity-two-discs", changes), |run| {
+        gone = gone.or((run.at(1.65, 0.65).phi > 0.5).then_some(run.last().time));
+    });
+    let gone = gone.expect("the small disc stays");
+    assert_energy_falls_once_the_lid_stops(&run);
+    let [early, before, after] = [gone - 1.0, gone - 0.5, gone + 0.5].map(|time| run.when(time, |row| row.energy));
+    let radius = radius(&run, 0.5, 0.5);
+    println!("cavity-two-discs {changes}: one gone at t = {gone:.2}, F {before:.3} → {after:.3}, radius {radius:.3}");
+    assert!(radius > 0.22 && before - after > 5.0 * (early - before));
+}
+
+#[test]
+fn coarse_large_disc_absorbs_the_small() {
+    two_discs("mesh.fine=0.023 time.end=6");
+}
+
+#[test]
+#[ignore = "slow"]
+fn large_disc_absorbs_the_small() {
+    two_discs("");
+}
+
+fn obstacles(changes: &str) {
+    // Along the diagonal through the corner at (0.9, 0.6).
+    let corner = |run: &Run| zero(-0.1, 0.1, |along| run.at(0.9 + along / SQRT_2, 0.6 + along / SQRT_2).phi - 0.5);
+    let mut first = None;
+    let run = Run::watched(scene("channel-obstacles", changes), |run| _ = first.get_or_insert_with(|| corner(run)));
+    let (first, width) = (first.unwrap(), run.simulation.scene().interface.width);
+    let (moved, inflow) = (corner(&run) - first, run.at(0.0, 0.5).velocity[0]);
+    let [above, between, below, inside] =
+        [(0.75, 0.8), (1.05, 0.5), (1.45, 0.2), (0.6, 0.2)].map(|(x, y)| run.at(x, y).velocity.map(|v| v / inflow));
+    println!("channel-obstacles {changes}: corner {:.2} ε off, moves {:.2} ε", first / width, moved / width);
+    println!("  speed over that of the inflow: above {above:.2?}, between {between:.2?}, below {below:.2?}");
+    assert!(moved.abs() < 0.5 * width);
+    assert!(above[0] > 1.2 && between[1] < -1.2 && below[0] > 1.2 && inside[0].hypot(inside[1]) < 0.01);
+    let fluid = Model::new(run.simulation.scene()).fluid_fraction(run.at(0.0, 0.5).phi);
+    compare("channel-obstacles, outflow", fluid * inflow * 2.0 / 3.0, run.last().flow_rate.unwrap(), 1e-3);
+}
+
+#[test]
+fn coarse_flow_winds_round_obstacles() {
+    obstacles("interface.width=0.016 mesh.fine=0.012 mesh.coarse=0.125 time.end=0.04");
+}
+
+#[test]
+#[ignore = "slow"]
+fn flow_winds_round_obstacles() {
+    obstacles("");
+}
+
+/// The run, and c between the discs after each step.
+fn reactive_cavity(changes: &str) -> (Run, Vec<f64>) {
+    let mut c = Vec::new();
+    let run = Run::watched(scene("cavity-reactive", changes), |run| c.push(run.at(1.1, 0.3).c));
+    let (least, last) = (c.iter().copied().fold(f64::MAX, f64::min), c[c.len() - 1]);
+    let [before, after] = [&run.series[0], run.last()].map(|row| (row.energy, run.solid(row), row.ions.unwrap()));
+    println!("cavity-reactive {changes}: c at least {least:.3}, at last {last:.3}");
+    println!("  F, solid and ions: {before:.5?} → {after:.5?}");
+    (run, c)
+}
+
+/// With the paper's α the discs are below their critical radius, so c falls only a little.
+fn reaction_lowers_the_energy(changes: &str) {
+    let (run, c) = reactive_cavity(changes);
+    assert_energy_falls_once_the_lid_stops(&run);
+    assert!(c[c.len() - 1] < c[0]);
+}
+
+#[test]
+fn coarse_reactive_cavity() {
+    reaction_lowers_the_energy("mesh.fine=0.008 time.end=0.8");
+}
+
+#[test]
+#[ignore = "slow"]
+fn reactive_cavity_loses_energy() {
+    reaction_lowers_the_energy("");
+}
+
+#[test]
+fn discs_above_their_critical_radius_use_up_the_supersaturation() {
+    let play = "time.scheme=implicit interface.well=quartic reaction.curvature=0.002 interface.mobility=0.02";
+    let (_, c) = reactive_cavity(&format!("{play} fluid.flow=false mesh.fine=0.016 time.step=0.5 time.end=20"));
+    assert!(c.array_windows().all(|[before, after]| after < before) && c[c.len() - 1] < 1.05);
+}
+
+fn clogging(changes: &str) {
+    let (mut merged, mut radii) = (None, [0.0; 2]);
+    let run = Run::watched(scene("channel-clogging", changes), |run| {
+        let is_solid = |share: f64| run.at(0.5 + 0.7 * share, 0.5 + 0.15 * share).phi < 0.5;
+        if merged.is_none() && (0..=200).all(|point| is_solid(f64::from(point) / 200.0)) {
+            (merged, radii) = (Some(run.last().time), [radius(run, 0.5, 0.5), radius(run, 1.2, 0.65)]);
+        }
+    });
+    let merged = merged.expect("the discs stay apart");
+    let closed: &Measurements =
+        run.series.iter().find(|row| row.clogged == Some(true)).expect("the channel stays open");
+    println!("channel-clogging {changes}: radii {radii:.3?} merge at t = {merged:.2}, closed at {:.2}", closed.time);
+    assert!(radii[0] > radii[1] && radii[1] > 0.2 && merged < closed.time);
+}
+
+#[test]
+fn coarse_discs_merge_and_clog() {
+    clogging(&format!("{WIDE} time.end=2.4"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn discs_merge_and_clog() {
+    clogging("");
+}
+
+fn dissolution(changes: &str) {
+    let left = ["0", "0.1", "1"].map(|rate| {
+        let run = Run::new(scene("channel-dissolution", &format!("{changes} reaction.rate={rate}")));
+        run.solid(run.last()) / run.solid(&run.series[0])
+    });
+    println!("channel-dissolution {changes}: the rates 0, 0.1 and 1 leave {left:.3?} of the solid");
+    assert!(left[0] > left[1] && left[1] > left[2]);
+}
+
+#[test]
+fn coarse_higher_rates_leave_less() {
+    dissolution(&format!("{WIDE} time.end=0.6"));
+}
+
+#[test]
+#[ignore = "slow"]
+fn higher_rates_leave_less() {
+    dissolution("");
+}

@@ -1,0 +1,154 @@
+//! Observed orders of convergence in h and in τ, against the manufactured solution.
+
+use std::sync::Arc;
+
+use nalgebra::Vector2;
+
+use super::changed;
+use super::manufactured::Exact;
+use crate::Scene;
+use crate::fem::quadrature::{QuadraturePoint, TRIANGLE};
+use crate::fem::{Field, Fields, Space};
+use crate::mesh::{Grid, Mesh};
+use crate::physics::Problem;
+use crate::solver::Solver;
+
+/// Every term is of about the same size, and no two constants are equal, so that a wrong one shows.
+const CONSTANTS: &str = "
+    domain = { width = 1, height = 1 }
+    fluid = { density = 1.3, viscosity = 0.15 }
+    solid = { drag = 1.7, drag_cutoff = 0.8 }
+    interface = { well = 'quartic', width = 0.35, mobility = 0.25, surface_tension = 1.9, regularization = 0.12 }
+    reaction = { rate = 0.7, diffusivity = 0.2, solid_concentration = 2.4, equilibrium_concentration = 0.9, curvature = 0.3 }
+    solver = { tolerance = 1e-9 }
+";
+
+const END: f64 = 0.25;
+
+/// Each quadrature point with its triangle, its place and its weight.
+fn points(mesh: &Mesh) -> impl Iterator<Item = (usize, &'static QuadraturePoint, Vector2<f64>, f64)> {
+    (0..mesh.triangles().len()).flat_map(move |triangle| {
+        TRIANGLE.iter().map(move |point| {
+            let x = mesh.corner_points(triangle).iter().zip(point.linear).map(|(at, share)| at.coords * share).sum();
+            (triangle, point, x, point.weight * mesh.area(triangle))
+        })
+    })
+}
+
+fn interpolant(exact: Exact, mesh: &Mesh) -> Fields {
+    let mut fields = Fields::zeros(mesh);
+    for (vertex, x) in mesh.vertices().iter().map(|point| point.coords).enumerate() {
+        (fields[Field::Phi][vertex], fields[Field::Mu][vertex]) = (exact.phi(x), exact.mu(x));
+        (fields[Field::C][vertex], fields[Field::Pressure][vertex]) = (exact.c(x), exact.p(x));
+    }
+    for (node, v) in fields[Field::Velocity].chunks_mut(2).enumerate() {
+        v.copy_from_slice(exact.v(mesh.node(node).coords).as_slice());
+    }
+    fields
+}
+
+/// The sources against each test function.
+fn load(exact: Exact, mesh: &Mesh) -> Vec<f64> {
+    let mut load = Fields::zeros(mesh);
+    for (triangle, point, x, weight) in points(mesh) {
+        let (scalars, force) = exact.sources(x);
+        for (k, node) in mesh.triangles()[triangle].map(|node| node as usize).into_iter().enumerate() {
+            for (field, source) in [Field::Phi, Field::Mu, Field::C].into_iter().zip(scalars).filter(|_| k < 3) {
+                load[field][node] += weight * point.linear[k] * source;
+            }
+            (0..2).for_each(|i| load[Field::Velocity][2 * node + i] += weight * point.quadratic[k] * force[i]);
+        }
+    }
+    load.values
+}
+
+/// The fields at the end, on a uniform mesh of so many cells a side.
+fn solve(start: Exact, cells: usize, steps: usize) -> (Arc<Mesh>, Fields) {
+    let space = Space::new(Arc::new(Mesh::coarsest(Grid::new(1.0, 1.0, 1.0 / cells as f64))));
+    let (mut solver, step) = (Solver::default(), END / steps as f64);
+    let fields = (1..=steps).fold(interpolant(start, &space.mesh), |old, done| {
+        let exact = Exact { time: done as f64 * step, ..start };
+        let mut problem = Problem::new(start.scene, &space, &old, exact.time, step);
+        problem.load = load(exact, &space.mesh);
+        solver.solve(&mut problem, start.scene.solver.strategy, old.clone()).unwrap()
+    });
+    (space.mesh, fields)
+}
+
+/// The L² norms of φ, μ, c, v and p, after taking off an exact solution if there is one.
+fn norms(mesh: &Mesh, fields: &Fields, less: Option<Exact>) -> [f64; 5] {
+    let squares = points(mesh).fold([0.0; 5], |sums, (triangle, point, x, weight)| {
+        let ours = fields.sample_in(mesh, triangle, point.linear);
+        let [phi, mu, c, p] = less.map_or([0.0; 4], |exact| [exact.phi(x), exact.mu(x), exact.c(x), exact.p(x)]);
+        let v = Vector2::from(ours.velocity) - less.map_or(Vector2::zeros(), |exact| exact.v(x));
+        let gaps = [ours.phi - phi, ours.mu - mu, ours.c - c, v.norm(), ours.pressure - p];
+        std::array::from_fn(|k| sums[k] + weight * gaps[k].powi(2))
+    });
+    squares.map(f64::sqrt)
+}
+
+/// Holds the order between the last two of errors at halved sizes against the least that is expected of a field.
+fn check(case: &str, errors: &[[f64; 5]], expected: &[(Field, f64)]) {
+    for &(field, least) in expected {
+        let orders: Vec<f64> =
+            errors.array_windows().map(|[a, b]| (a[field as usize] / b[field as usize]).log2()).collect();
+        println!("{case}, {field:?}: last error {:.2e}, orders {orders:.2?}", errors.last().unwrap()[field as usize]);
+        assert!(*orders.last().unwrap() > least, "{case}, {field:?}");
+    }
+}
+
+/// τ falls as h², so that the time derivatives are held against the model too.
+fn in_space(changes: &str, sizes: &[usize], least: f64) {
+    let scene = changed(Scene::parse(CONSTANTS).unwrap(), changes);
+    let start = Exact { scene: &scene, time: 0.0, is_plain: false };
+    let error = |&cells: &usize| {
+        let (mesh, fields) = solve(start, cells, cells * cells / 16);
+        norms(&mesh, &fields, Some(Exact { time: END, ..start }))
+    };
+    let errors: Vec<_> = sizes.iter().map(error).collect();
+    check(&format!("order in h, {changes}"), &errors, &Field::ALL.map(|field| (field, least)));
+}
+
+/// Runs on one mesh are compared with each other, which takes the mesh's error out.
+fn in_time(changes: &str, cells: usize, counts: &[usize], least: f64) {
+    let scene = changed(Scene::parse(CONSTANTS).unwrap(), changes);
+    let start = Exact { scene: &scene, time: 0.0, is_plain: false };
+    let runs: Vec<_> = counts.iter().map(|&steps| solve(start, cells, steps)).collect();
+    let gap = |[(mesh, a), (_, b)]: &[(Arc<Mesh>, Fields); 2]| {
+        let values = a.values.iter().zip(&b.values).map(|(a, b)| a - b).collect();
+        norms(mesh, &Fields { values, layout: a.layout }, None)
+    };
+    let gaps: Vec<_> = runs.array_windows().map(gap).collect();
+    check(&format!("order in τ, {changes}"), &gaps, &Field::ALL.map(|field| (field, least)));
+}
+
+/// The octic well is so concave that only a wide interface keeps the smooth solution stable.
+const VARIANTS: [&str; 3] =
+    ["time.scheme=implicit", "time.scheme=convex-split", "interface.well=octic interface.width=3"];
+
+#[test]
+fn coarse_orders() {
+    for changes in VARIANTS {
+        in_space(changes, &[8, 16], 1.6);
+        in_time(changes, 8, &[16, 32, 64], 0.85);
+    }
+}
+
+#[test]
+#[ignore = "slow"]
+fn orders() {
+    for changes in VARIANTS {
+        in_space(changes, &[12, 24, 48], 1.9);
+        in_time(changes, 16, &[16, 32, 64, 128], 0.95);
+    }
+}
+
+/// Elsewhere the linear φ in div(f v) = 0 holds the quadratic velocity to second order.
+#[test]
+fn in_pure_fluid_the_velocity_is_of_third_order() {
+    let scene = Scene::parse(CONSTANTS).unwrap();
+    let exact = Exact { scene: &scene, time: 0.0, is_plain: true };
+    let errors =
+        [8, 16, 32].map(|cells| solve(exact, cells, 2)).map(|(mesh, fields)| norms(&mesh, &fields, Some(exact)));
+    check("order in h, pure fluid", &errors, &[(Field::Velocity, 2.9), (Field::Pressure, 1.9)]);
+}
