@@ -10,7 +10,7 @@ use crate::fem::{At, Form, Real, Unknown, Vec2};
 use crate::scene::Scheme;
 
 /// What all integrands of a step share.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Terms {
     pub model: Model,
     pub scheme: Scheme,

@@ -9,6 +9,7 @@ mod weights;
 mod well;
 
 pub use budget::Budget;
+pub use forms::Terms;
 pub use model::{Chemistry, Model};
 pub use problem::{Block, Problem};
 pub use sides::{driven_speed, is_isolated};

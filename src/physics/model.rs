@@ -4,7 +4,7 @@ use super::Well;
 use crate::fem::Real;
 use crate::scene::Scene;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Model {
     pub has_flow: bool,
     /// ρ
@@ -27,7 +27,7 @@ pub struct Model {
     pub chemistry: Option<Chemistry>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Chemistry {
     /// k_c
     pub rate: f64,

@@ -6,7 +6,7 @@ use crate::fem::Real;
 use crate::scene::WellKind;
 
 /// W(φ) = W₀(φ) + ℓ(φ) + ℓ(1 − φ), where the limiter ℓ pushes φ back towards [0, 1].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Well {
     pub kind: WellKind,
     /// δ_dw

@@ -9,12 +9,15 @@ use super::goal::{Effort, Failure, Goal};
 use super::newton::damped_update;
 use super::preconditioner::Preconditioner;
 use crate::fem::{Field, largest_difference};
-use crate::physics::{Block, Problem};
+use crate::physics::{Block, Problem, Terms};
 use crate::scene::Scheme;
 
 /// How often a step may start again from fresh factors.
 const ROUNDS: usize = 5;
 const SWEEPS_IN_A_ROUND: usize = 60;
+
+/// How far φ may move before the phase and the ions get new factors. Up to here, old ones cost hardly a sweep more.
+const DRIFT: f64 = 0.06;
 
 #[derive(Default)]
 pub struct Fast {
@@ -25,6 +28,8 @@ pub struct Fast {
     best_pace: f64,
     /// The sweeps that their ageing has cost since. They are renewed once that would have paid for new ones.
     debt: f64,
+    /// The φ and the terms that the factors of the phase and the ions were made for.
+    made_for: Option<(Vec<f64>, Terms)>,
 }
 
 impl Fast {
@@ -39,16 +44,21 @@ impl Fast {
         let ratio = |step: f64| (step / problem.terms.step).ln().abs();
         let mut renew_flow: bool = self.debt > self.preconditioner.flow_price()
             || self.preconditioner.step(Block::Flow).is_none_or(|step| ratio(step) > 0.6);
+        renew_flow &= problem.terms.model.has_flow;
         let mut fresh_rounds: usize = 0;
         for round in 0..ROUNDS {
             // `implicit` may have no solution nearby, and a smaller step is cheaper than a long search for one.
             if round > 0 && !self.relax_phase(problem, x, goal, effort)? && problem.terms.scheme == Scheme::Implicit {
                 break;
             }
-            for block in problem.blocks().filter(|&block| block != Block::Flow || renew_flow) {
-                self.preconditioner.factorise(problem, block, x, goal)?;
+            if renew_flow || round > 0 || !self.small_blocks_hold(problem, x) {
+                self.made_for = None;
+                for block in problem.blocks().filter(|&block| block != Block::Flow || renew_flow) {
+                    self.preconditioner.factorise(problem, block, x, goal)?;
+                }
+                self.made_for = Some((x[problem.space.layout.range(Field::Phi)].to_vec(), problem.terms));
             }
-            if renew_flow {
+            if renew_flow || !problem.terms.model.has_flow {
                 (self.best_pace, self.debt, fresh_rounds) = (f64::INFINITY, 0.0, fresh_rounds + 1);
             }
             if self.iterate(problem, x, goal, effort, round > 0 && fresh_rounds > 0)? {
@@ -61,6 +71,14 @@ impl Fast {
             }
         }
         Err(Failure::NoConvergence)
+    }
+
+    /// Whether the factors of the phase and the ions are still nearly those of `x`.
+    fn small_blocks_hold(&self, problem: &Problem, x: &[f64]) -> bool {
+        let phi: &[f64] = &x[problem.space.layout.range(Field::Phi)];
+        problem.blocks().all(|block| self.preconditioner.step(block).is_some())
+            && (self.made_for.as_ref())
+                .is_some_and(|(then, terms)| *terms == problem.terms && largest_difference(then, phi) < DRIFT)
     }
 
     /// Sweeps until the goal is reached, or until fresh factors promise more. Then `x` is the best iterate.

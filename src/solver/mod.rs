@@ -39,6 +39,10 @@ impl Solver {
         Self { interrupt, ..Self::default() }
     }
 
+    pub fn interrupt(&self) -> &Interrupt {
+        &self.interrupt
+    }
+
     /// Forgets what it knows about the mesh.
     pub fn reset(&mut self) {
         self.fast.reset();
