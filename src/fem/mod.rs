@@ -15,6 +15,6 @@ pub use blas::{add_scaled, dot, largest_difference, vectorised};
 pub use element::{At, Form, Functional, slots};
 pub use fields::{Field, Fields, Layout, Sample};
 pub use real::{Real, Unknown};
-pub use space::{Gathered, Patch, Space, slopes};
+pub use space::{Gathered, Patch, Space, slopes, vertex_areas};
 pub use transfer::Transfer;
 pub use vector::Vec2;

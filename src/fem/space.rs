@@ -105,7 +105,6 @@ pub struct Space {
     pub interior: Patch,
     /// In the order of [`Side::ALL`].
     pub sides: [Patch; 4],
-    /// The integral of each vertex's linear shape function.
     pub vertex_areas: Vec<f64>,
 }
 
@@ -124,7 +123,8 @@ impl Space {
     }
 }
 
-pub(super) fn vertex_areas(mesh: &Mesh) -> Vec<f64> {
+/// The integral of each vertex's linear shape function.
+pub fn vertex_areas(mesh: &Mesh) -> Vec<f64> {
     let mut areas: Vec<f64> = vec![0.0; mesh.vertices().len()];
     for triangle in 0..mesh.triangles().len() {
         let share: f64 = mesh.area(triangle) / 3.0;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::conservation::{raise_phase, restore_ions};
 use super::survey::Survey;
 use crate::fem::{Field, Fields, Transfer};
 use crate::mesh::{Candidate, Demands, Grid, Mesh};
@@ -64,28 +65,15 @@ impl Meshed {
         let transfer: Transfer = Transfer::new(&self.mesh, &mesh);
         let mut fields: Fields = transfer.interpolate(&self.fields);
         if transfer.coarsens() {
-            let model: Model = Model::new(scene);
-            transfer.restore_integral(&self.fields[Field::Phi], &mut fields[Field::Phi]);
-            if let Some(chemistry) = model.chemistry {
-                transfer.restore_integral(&self.fields[Field::C], &mut fields[Field::C]);
-                // The ions hold the product of φ and c, which both corrections leave wrong by a trace.
-                let [before, _] = lacking_ions(&model, chemistry.solid, &self.mesh, &self.fields);
-                let [after, room] = lacking_ions(&model, chemistry.solid, &mesh, &fields);
-                fields[Field::C].iter_mut().for_each(|c| *c += (after - before) / room);
+            for field in [Field::Phi, Field::C] {
+                transfer.restore_integral(&self.fields[field], &mut fields[field]);
             }
+            let least: f64 = self.fields[Field::Phi].iter().copied().fold(0.0, f64::min);
+            raise_phase(&mesh, &mut fields[Field::Phi], least);
+            // The ions hold the product of φ and c, which these corrections leave wrong by a trace.
+            restore_ions(&Model::new(scene), (&self.mesh, &self.fields), (&mesh, &mut fields));
         }
         also(&transfer);
         Self { mesh: Arc::new(mesh), fields, is_limited }
     }
-}
-
-/// ∫ s(φ)(c* − c), which the box lacks of being all solid, and ∫ s(φ).
-fn lacking_ions(model: &Model, solid: f64, mesh: &Mesh, fields: &Fields) -> [f64; 2] {
-    (0..mesh.triangles().len()).fold([0.0; 2], |[lack, room], triangle| {
-        let s: [f64; 3] = mesh.corners(triangle).map(|vertex| model.open_share(fields[Field::Phi][vertex]));
-        let gap: [f64; 3] = mesh.corners(triangle).map(|vertex| solid - fields[Field::C][vertex]);
-        let (s_sum, products): (f64, f64) = (s.iter().sum(), (0..3).map(|k| s[k] * gap[k]).sum());
-        let area: f64 = mesh.area(triangle);
-        [lack + area * (products + s_sum * gap.iter().sum::<f64>()) / 12.0, room + area * s_sum / 3.0]
-    })
 }

@@ -49,6 +49,7 @@ impl Simulation {
             step_size: step.size,
             iterations: self.effort().nonlinear - effort,
             ion_inflow: last.measurements.ion_inflow.map(|inflow| inflow + step.ion_inflow),
+            phase_was_raised: step.is_mended,
             mesh_changed: !Arc::ptr_eq(&new.mesh, &last.mesh),
             ..Measurements::new(&self.constants, &new, &step.budget)
         };

@@ -68,6 +68,9 @@ pub struct Measurements {
     pub mesh_is_limited: bool,
     /// Whether the mesh changed before the last step, so that the energy inequality is not claimed for it.
     pub mesh_changed: bool,
+    /// Whether the last step took φ to −δ, where the model ends, so that it was raised at constant fluid volume and
+    /// ions. The mobility is too small for this flow and mesh, or the limiter too weak for this curvature.
+    pub phase_was_raised: bool,
 }
 
 impl Measurements {

@@ -2,6 +2,7 @@
 
 mod adaptation;
 mod advance;
+mod conservation;
 mod control;
 mod error;
 mod measurements;
@@ -22,7 +23,7 @@ pub use measurements::Measurements;
 pub use state::State;
 
 use crate::fem::Space;
-use crate::physics::{Block, Budget, Problem};
+use crate::physics::{Block, Budget, Model, Problem};
 use crate::scene::{Action, Event, Scene};
 use crate::solver::{Effort, Interrupt};
 use adaptation::Meshed;
@@ -159,17 +160,18 @@ impl Simulation {
         let mut edited: Meshed = self.state.meshed();
         match action {
             Action::Set(values) => self.constants = self.constants.changed(values)?,
-            Action::Draw(shape) => edited = painting::paint(&self.constants, shape, edited),
+            Action::Draw(shape) => {
+                edited = painting::paint(&self.constants, shape, edited, self.stepper.solver.interrupt())?
+            }
+        }
+        let model: Model = Model::new(&self.constants);
+        if conservation::has_no_room(&model, &edited.fields) {
+            edited.fields = conservation::with_room(&model, &edited.mesh, &edited.fields);
         }
         self.stepper.use_mesh(&edited.mesh);
         (self.stepper.predictor, self.verdict) = (Predictor::default(), None);
         let before: &Measurements = &self.state.measurements;
         let after: Measurements = measure_at_rest(&self.constants, &self.stepper.space, &edited);
-        if after.phi_min + self.constants.interface.regularization <= 0.0 {
-            let problem: String = format!("φ is as low as {:.4} now, and must stay above −δ", after.phi_min);
-            let remedy: String = format!("keep it above {:.4}, or lower it in stages", -after.phi_min);
-            return Err(crate::scene::SceneError::new(problem, remedy).about("interface.regularization").into());
-        }
         let added: f64 = after.ions.unwrap_or(0.0) - before.ions.unwrap_or(0.0);
         let measurements = Measurements {
             step: before.step,

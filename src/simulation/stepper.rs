@@ -2,24 +2,27 @@
 
 use std::sync::Arc;
 
+use super::conservation::{has_no_room, with_room};
 use super::predictor::Predictor;
 use super::{SimulationError, control};
 use crate::fem::{Field, Fields, Space, largest_difference};
 use crate::mesh::Mesh;
-use crate::physics::{Budget, Problem, is_isolated};
+use crate::physics::{Budget, Model, Problem, is_isolated};
 use crate::scene::{Scene, Scheme, Strategy};
 use crate::solver::{Failure, Interrupt, Solver};
 
 /// How often a step is cut before the run gives up.
 const FAILURES: usize = 10;
 
+/// A step that takes φ to −δ is halved this often. If it still does, its size is not the cause, and smaller steps
+/// would only creep up to the same place.
+const HALVINGS_FOR_ROOM: usize = 2;
+
 /// Beyond this size a general LU factorisation takes minutes and gigabytes.
 const FALLBACK_UNKNOWNS: usize = 150_000;
 
 const NO_CONVERGENCE: &str = "the iteration does not converge. A constant may be extreme for this mesh: undo the last \
     change, or lower mesh.fine or time.step";
-const NO_ROOM: &str = "φ falls to −δ, where the model ends. Raise interface.mobility or interface.regularization, \
-    lower mesh.fine, or drive the flow or the reaction less hard";
 
 /// A step that holds.
 pub struct Step {
@@ -29,6 +32,17 @@ pub struct Step {
     pub change: f64,
     pub budget: Budget,
     pub ion_inflow: f64,
+    /// Whether φ had to be raised to stay above −δ.
+    pub is_mended: bool,
+}
+
+impl Step {
+    fn new(problem: &Problem, solved: Fields, change: f64) -> Self {
+        let (model, ion_inflow): (&Model, f64) = (&problem.terms.model, problem.ion_inflow(&solved.values));
+        let is_mended: bool = has_no_room(model, &solved);
+        let fields: Fields = if is_mended { with_room(model, &problem.space.mesh, &solved) } else { solved };
+        Self { budget: problem.budget(&fields.values), fields, size: problem.terms.step, change, ion_inflow, is_mended }
+    }
 }
 
 /// All that is kept between steps to make them fast.
@@ -63,34 +77,26 @@ impl Stepper {
             if matches!(outcome, Err(Failure::NoConvergence)) && falls_back && is_affordable {
                 outcome = self.solver.solve(&mut problem, Strategy::Monolithic, old.clone());
             }
-            let reason: &str = match outcome {
+            match outcome {
                 Err(Failure::Interrupted) => return Err(SimulationError::Interrupted),
-                Err(Failure::NoConvergence) => NO_CONVERGENCE,
-                Ok(fields) if fields[Field::Phi].iter().any(|&phi| problem.terms.model.open_share(phi) <= 0.0) => {
-                    NO_ROOM
-                }
+                Err(Failure::NoConvergence) => {}
+                Ok(fields) if failures < HALVINGS_FOR_ROOM && has_no_room(&problem.terms.model, &fields) => {}
                 Ok(fields) => {
                     let change: f64 = largest_difference(&old[Field::Phi], &fields[Field::Phi]);
                     if let Some(smaller) = control::too_coarse(scene, size, change) {
                         size = smaller;
                         continue;
                     }
-                    let budget: Budget = problem.budget(&fields.values);
+                    let step: Step = Step::new(&problem, fields, change);
                     // A rise that outlasts four cuts is not the step's fault.
-                    if budget.energy().is_finite() && (failures >= 4 || !gains_energy(&problem, time + size, &budget)) {
-                        return Ok(Step {
-                            ion_inflow: problem.ion_inflow(&fields.values),
-                            fields,
-                            size,
-                            change,
-                            budget,
-                        });
+                    let budget: &Budget = &step.budget;
+                    if budget.energy().is_finite() && (failures >= 4 || !gains_energy(&problem, time + size, budget)) {
+                        return Ok(step);
                     }
-                    NO_CONVERGENCE
                 }
-            };
+            }
             failures += 1;
-            let unsolved = || SimulationError::Unsolved { time, step: size, reason: reason.to_owned() };
+            let unsolved = || SimulationError::Unsolved { time, step: size, reason: NO_CONVERGENCE.to_owned() };
             size =
                 control::after_failures(scene, size, failures).filter(|_| failures <= FAILURES).ok_or_else(unsolved)?;
         }

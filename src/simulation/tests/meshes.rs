@@ -21,6 +21,7 @@ fn refining_changes_no_field_and_coarsening_keeps_volume_and_ions() {
         assert!(largest_difference(&values(old), &values(new)) < 1e-12);
     }
     let (coarser, _) = moved(2);
+    assert!(coarser.phi_min >= before.measurements.phi_min.min(0.0));
     assert!(coarser.vertices < before.measurements.vertices);
     assert!((coarser.fluid_volume - before.measurements.fluid_volume).abs() < 1e-13);
     assert!((coarser.ions.unwrap() - before.measurements.ions.unwrap()).abs() < 1e-13);
@@ -116,15 +117,18 @@ fn a_formula_and_noise_set_the_background() {
 
 #[test]
 fn a_stroke_changes_nothing_far_from_it() {
-    for well in ["quartic", "octic"] {
-        let mut simulation = start(DISC, &format!("interface.well={well} fluid.flow=false"));
+    for changes in ["", "interface.well=octic", "start.profile=smoothing"] {
+        let mut simulation = start(DISC, &format!("{changes} fluid.flow=false"));
         run(&mut simulation, 3);
         let before = simulation.state().clone();
-        simulation.edit(disc(1.2, 0.5, 0.1, Material::Solid)).unwrap();
+        simulation.edit(disc(1.2, 0.5, 0.15, Material::Solid)).unwrap();
         let after = simulation.state();
-        assert!(after.sample(1.2, 0.5).unwrap().phi < 0.02 && (after.sample(1.3, 0.5).unwrap().phi - 0.5).abs() < 0.02);
+        let [inside, rim] = [1.2, 1.35].map(|x| after.sample(x, 0.5).unwrap().phi);
+        // Smoothing lets a small disc shrink, as it does at the start.
+        let edge = if changes.contains("smoothing") { 0.52..0.9 } else { 0.48..0.52 };
+        assert!(inside < 0.02 && edge.contains(&rim), "{changes}: {inside} {rim}");
         for (phi, at) in after.fields[Field::Phi].iter().zip(after.mesh.vertices()) {
-            let is_far = (at - Point::new(1.2, 0.5)).norm() > 0.1 + 5.0 * 0.03;
+            let is_far = (at - Point::new(1.2, 0.5)).norm() > 0.15 + 5.0 * 0.03;
             assert!(!is_far || (phi - before.sample(at.x, at.y).unwrap().phi).abs() < 0.01);
         }
     }

@@ -1,6 +1,7 @@
 mod balances;
 mod flows;
 mod meshes;
+mod ordinary;
 mod replay;
 
 use super::*;
