@@ -65,7 +65,7 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_file_is_read_or_refused_with_a_line(edits in vec((any::<Index>(), 0..4usize, ".?|[\\[\\]{}=,.\"'“‘\n0-9e-]{0,3}"), 1..4)) {
+    fn fuzz_a_damaged_file_is_read_or_refused_with_a_line(edits in vec((any::<Index>(), 0..4usize, ".?|[\\[\\]{}=,.\"'“‘\n0-9e-]{0,3}"), 1..4)) {
         let mut letters: Vec<char> = SAMPLE.chars().collect();
         for (at, cut, inserted) in edits {
             let at = at.index(letters.len() - cut);
@@ -78,13 +78,13 @@ proptest! {
     }
 
     #[test]
-    fn any_bytes_are_read_or_refused_with_a_remedy(bytes in vec(any::<u8>(), 0..40)) {
+    fn fuzz_any_bytes_are_read_or_refused_with_a_remedy(bytes in vec(any::<u8>(), 0..40)) {
         let outcome = text::decode(&bytes).and_then(|text| Scene::parse(&text));
         prop_assert!(outcome.err().is_none_or(|error| error.to_string().contains("; ")));
     }
 
     #[test]
-    fn any_formula_is_evaluated_or_refused(texts in vec(vec(select(PIECES), 0..9), 100)) {
+    fn fuzz_any_formula_is_evaluated_or_refused(texts in vec(vec(select(PIECES), 0..9), 100)) {
         for text in texts.iter().map(|pieces| pieces.concat()) {
             let value = Formula::parse(&text).map(|formula| formula.at(Point::new(0.5, 2.0)));
             prop_assert!(value.err().is_none_or(|error| error.to_string().starts_with("the formula")));
