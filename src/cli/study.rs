@@ -209,9 +209,9 @@ mod tests {
             csv::Reader::from_path(&path).unwrap().deserialize().map(Result::unwrap).collect();
         assert_eq!(rows.len(), 6 * STRATEGIES.len());
         let number = |row: usize, column: &str| rows[row][column].parse::<f64>().unwrap();
-        for row in 0..rows.len() {
-            let (strategy, fast) = (rows[row]["strategy"].as_str(), row / 4 * 4);
-            assert!((number(row, "energy") / number(fast, "energy") - 1.0).abs() < 1e-7, "{:?}", rows[row]);
+        for (row, cells) in rows.iter().enumerate() {
+            let (strategy, fast) = (cells["strategy"].as_str(), row / 4 * 4);
+            assert!((number(row, "energy") / number(fast, "energy") - 1.0).abs() < 1e-7, "{cells:?}");
             assert_eq!(number(row, "time"), 0.04);
             assert_eq!(number(row, "coupling") > 0.0, strategy.starts_with("partitioned"));
             assert_eq!(number(row, "linear") > 0.0, strategy.ends_with("iterative"));

@@ -39,7 +39,7 @@ fn check(changes: &str, tolerances: [f64; 3]) {
 
 #[test]
 fn coarse_flow_past_a_cylinder() {
-    check("interface.width=0.008 solid.drag=312.5 time.step=1 time.end=15", [0.02, 0.03, 0.02]);
+    check("interface.width=0.008 solid.drag=312.5 mesh.coarse=0.032 time.step=1 time.end=20", [0.02, 0.03, 0.02]);
 }
 
 #[test]

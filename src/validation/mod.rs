@@ -14,7 +14,10 @@ mod sharp;
 mod spinodal;
 mod wall;
 
-use crate::{Measurements, Sample, Scene, Simulation};
+use std::sync::Arc;
+
+use crate::mesh::Point;
+use crate::{Measurements, Sample, Scene, Simulation, State};
 
 /// A built-in scene with changes, which are written as for `--set`, with spaces between them.
 fn scene(name: &str, changes: &str) -> Scene {
@@ -32,6 +35,8 @@ fn changed(mut scene: Scene, changes: &str) -> Scene {
 struct Run {
     simulation: Simulation,
     series: Vec<Measurements>,
+    /// The state before the last.
+    previous: Arc<State>,
 }
 
 impl Run {
@@ -41,13 +46,15 @@ impl Run {
 
     /// `watch` sees the run at the start and after each step.
     fn watched(scene: Scene, mut watch: impl FnMut(&Run)) -> Self {
-        let mut run = Self { simulation: Simulation::new(scene).unwrap(), series: Vec::new() };
+        let simulation = Simulation::new(scene).unwrap();
+        let mut run = Self { previous: simulation.state().clone(), simulation, series: Vec::new() };
         loop {
             run.series.push(run.simulation.state().measurements().clone());
             watch(&run);
             if run.simulation.is_finished() {
                 return run;
             }
+            run.previous = run.simulation.state().clone();
             run.simulation.advance().unwrap();
         }
     }
@@ -73,11 +80,15 @@ impl Run {
         (1.0 - row.porosity) * domain.width * domain.height
     }
 
-    /// Asserts that the last step changed the kinetic energy by less than a ten-thousandth.
+    /// Asserts that the last step changed the velocity by less than a ten-thousandth of the top speed.
     fn steady(self) -> Self {
-        let [before, after] = self.series.last_chunk().unwrap();
-        let change = after.energy_kinetic / before.energy_kinetic - 1.0;
-        assert!(change.abs() < 1e-4, "the flow is not steady: {change}");
+        let (now, top) = (self.simulation.state(), self.simulation.state().fields.top_speed());
+        let change = |(point, v): (&Point, &[f64; 2])| {
+            let before = self.previous.sample(point.x, point.y).unwrap().velocity;
+            (v[0] - before[0]).hypot(v[1] - before[1]) / top
+        };
+        let change = now.mesh.vertices().iter().zip(now.fields.velocity()).map(change).fold(0.0, f64::max);
+        assert!(change < 1e-4, "the flow is not steady: {change}");
         self
     }
 }

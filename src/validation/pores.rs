@@ -56,8 +56,8 @@ fn array((solid, drag): (f64, f64), widths: &[f64], tolerance: f64) {
 
 /// At Re 100 the flow still develops along the slit, so its sharp twin is an empty box as high as the slit is wide.
 fn fast_slit(widths: &[f64], tolerance: f64) {
-    let changes = "fluid.viscosity=0.005 boundary.left.pressure=1.3 time.step=1 time.end=60";
-    let twin = flow(0.02, &format!("{changes} domain.height=0.5 mesh.coarse=0.0125"), Some(""));
+    let changes = "fluid.viscosity=0.005 boundary.left.pressure=1.3 time.step=1 time.end=40";
+    let twin = flow(0.02, &format!("{changes} domain.height=0.5 mesh.coarse=0.02"), Some(""));
     let rate = twin.last().flow_rate.unwrap();
     converges(&format!("flow rate of the slit at Re {:.0}", rate / 0.005), widths, tolerance, rate, |width| {
         flow(width, changes, None).last().flow_rate.unwrap()
