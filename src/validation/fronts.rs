@@ -26,11 +26,12 @@ fn a_flat_front_moves_as_the_sharp_one() {
     }
 }
 
-/// Diffusion limits the growth here, so the width of the interface matters. δ and τ fall with ε.
+/// Diffusion limits the growth here, so the width of the interface matters. δ and τ fall with ε. At a fixed h/ε the
+/// mesh's error does not, so that ratio is kept small.
 fn approach(widths: &[f64]) {
     let error = |&width: &f64| {
         let changes = format!("interface.width={width} interface.regularization={width} time.step={}", width / 8.0);
-        let (sharp, ours) = flat(&format!("{changes} reaction.diffusivity=0.1"));
+        let (sharp, ours) = flat(&format!("{changes} reaction.diffusivity=0.1 mesh.fine={}", width / 8.0));
         report(&format!("flat-front, D = 0.1, ε = {width}"), sharp, ours).abs()
     };
     let errors: Vec<f64> = widths.iter().map(error).collect();
