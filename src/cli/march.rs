@@ -14,9 +14,12 @@ use crate::solver::Interrupt;
 /// Raised by the first Ctrl-C. The second ends the process at once, which the files survive as well.
 pub(super) static CTRL_C: LazyLock<Interrupt> = LazyLock::new(|| {
     // Without a handler, Ctrl-C is just a kill.
-    let _ = ctrlc::set_handler(|| match CTRL_C.is_raised() {
-        true => std::process::exit(super::failure::INTERRUPTED.into()),
-        false => CTRL_C.raise(),
+    let _ = ctrlc::set_handler(|| {
+        if CTRL_C.is_raised() {
+            std::process::exit(super::failure::INTERRUPTED.into());
+        }
+        CTRL_C.raise();
+        super::console::tell("\nwriting what was computed; Ctrl-C again ends at once");
     });
     Interrupt::default()
 });

@@ -20,13 +20,13 @@ pub(super) fn bar(length: u64) -> ProgressBar {
 pub(super) struct Progress {
     bar: ProgressBar,
     stop: Stop,
-    told_of_limit: bool,
+    doubts: Doubts,
     told_of_clogging: bool,
 }
 
 impl Progress {
     pub fn new(stop: Stop) -> Self {
-        Self { bar: bar(TICKS), stop, told_of_limit: false, told_of_clogging: false }
+        Self { bar: bar(TICKS), stop, doubts: Doubts::default(), told_of_clogging: false }
     }
 
     pub fn show(&mut self, simulation: &Simulation) {
@@ -38,9 +38,7 @@ impl Progress {
             self.bar.reset_eta();
         }
         self.bar.set_message(format!("{}, {} unknowns", moment(now), now.unknowns));
-        if now.mesh_is_limited && !std::mem::replace(&mut self.told_of_limit, true) {
-            self.tell(format!("warning: {}", limit_notice(now)));
-        }
+        self.doubts.fresh(now).into_iter().for_each(|warning| self.tell(warning));
         if now.clogged == Some(true) && !std::mem::replace(&mut self.told_of_clogging, true) {
             self.tell(format!("clogged at {}: no path through the fluid joins inlet and outlet", moment(now)));
         }
@@ -51,11 +49,27 @@ impl Progress {
     }
 }
 
-pub(super) fn limit_notice(now: &Measurements) -> String {
-    let moment: String = moment(now);
-    format!(
-        "at {moment}, mesh.max_unknowns keeps the mesh coarser than the fields need; raise it, or expect less accuracy"
-    )
+/// What makes the numbers of a run less trustworthy, and whether the user was told of each.
+#[derive(Default)]
+pub(super) struct Doubts([bool; 2]);
+
+impl Doubts {
+    /// The warnings that this state is the first to need.
+    pub fn fresh(&mut self, now: &Measurements) -> Vec<String> {
+        let limited: &str =
+            "mesh.max_unknowns keeps the mesh coarser than the fields need; raise it, or expect less accuracy";
+        let raised: &str = "φ fell to −δ, where the model ends, and was raised; for trustworthy numbers raise \
+            interface.mobility, or bring interface.limiter_knee closer to interface.limiter_pole";
+        let mut warnings: Vec<String> = Vec::new();
+        for ((holds, text), told) in
+            [(now.mesh_is_limited, limited), (now.phase_was_raised, raised)].into_iter().zip(&mut self.0)
+        {
+            if holds && !std::mem::replace(told, true) {
+                warnings.push(format!("warning: at {}, {text}", moment(now)));
+            }
+        }
+        warnings
+    }
 }
 
 /// The step and the time, the latter to five digits.

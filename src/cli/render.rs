@@ -11,9 +11,9 @@ use super::arguments::Render;
 use super::march::{begin, march};
 use super::progress::{Progress, bar, moment};
 use super::{Failure, console};
-use crate::export::{attempt, pack_state, unpack_state};
+use crate::export::{attempt, check_writable, pack_state, unpack_state};
 use crate::figure::{Figure, Film, save_png};
-use crate::scene::{Draft, Scene};
+use crate::scene::Scene;
 use crate::simulation::{Simulation, State};
 
 /// How long a frame is shown, and the last one, in hundredths of a second.
@@ -35,9 +35,7 @@ pub(super) fn render(options: &Render) -> Result<(), Failure> {
     }
     let width: u32 = options.width.unwrap_or(if is_film { 800 } else { 1200 });
     let figure = Figure { width, flow: options.flow, has_legend: !options.bare, ..options.look.figure(&scene)? };
-    // A file that cannot be written should not cost a whole run.
-    let try_out = |path: &Path| path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| Draft::of(path));
-    attempt(path, try_out).map_err(Failure::bad_input)?;
+    check_writable(path).map_err(Failure::bad_input)?;
     options.threads.start()?;
 
     let mut simulation: Simulation = begin(scene, None)?;

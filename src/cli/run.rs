@@ -36,7 +36,9 @@ pub(super) fn run(options: &Run) -> Result<(), Failure> {
     console::tell(format_args!("reached {} in {seconds:.2} s; the results are in {folder}", moment(&last)));
     if let Some(permeability) = last.permeability {
         let permeability: String = number::steady(permeability, 4).replace('−', "-");
-        console::tell(format_args!("porosity {:.4}, permeability {permeability}", last.porosity));
+        let caveat: &str =
+            if last.clogged == Some(true) { " (only seepage through the solid: no path is open)" } else { "" };
+        console::tell(format_args!("porosity {:.4}, permeability {permeability}{caveat}", last.porosity));
     }
     Ok(())
 }

@@ -13,6 +13,8 @@ use crate::figure::{Figure, Sheet, number, save_png};
 use crate::scene::{Scene, write_atomically};
 use crate::simulation::Simulation;
 
+pub(super) const TABLE: &str = "sweep.csv";
+
 /// Holds the message of a case that failed.
 pub(super) const FAILURE: &str = "failure.txt";
 
@@ -43,7 +45,7 @@ pub(super) fn summarise(options: &Sweep, cases: &[Case]) -> Result<usize, Failur
         Some(Row { index, case: &cases[index], status, ending })
     };
     let rows: Vec<Row> = cases.iter().enumerate().filter_map(row).collect();
-    attempt(&options.out.join("sweep.csv"), |path| write_atomically(path, &table(options, &rows)?))
+    attempt(&options.out.join(TABLE), |path| write_atomically(path, &table(options, &rows)?))
         .map_err(Failure::failed)?;
     let shown: Vec<&Row> = rows.iter().filter(|row| row.index < MOST_TILES).collect();
     let scene: Scene = options.scene.with(&cases[0].values)?;

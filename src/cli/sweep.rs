@@ -10,10 +10,10 @@ use super::arguments::Sweep;
 use super::cases::{Case, cases};
 use super::choice::remarks;
 use super::march::{CTRL_C, Recorded, begin};
-use super::progress::{TICKS, bar, limit_notice, moment};
-use super::summary::{FAILURE, summarise};
+use super::progress::{Doubts, TICKS, bar, moment};
+use super::summary::{FAILURE, TABLE, summarise};
 use super::{Failure, console};
-use crate::export::attempt;
+use crate::export::check_writable;
 use crate::scene::{Scene, write_atomically};
 use crate::simulation::{Measurements, Simulation};
 
@@ -22,7 +22,7 @@ pub(super) fn sweep(options: &Sweep) -> Result<(), Failure> {
     let own: Vec<&Case> = all.iter().enumerate().filter(|(k, _)| options.shard.has(*k)).map(|(_, case)| case).collect();
     options.threads.start()?;
     let open: Vec<&Case> = still_open(options, &own)?;
-    attempt(&options.out, |path| fs::create_dir_all(path)).map_err(Failure::bad_input)?;
+    check_writable(&options.out.join(TABLE)).map_err(Failure::bad_input)?;
     if open.len() < own.len() {
         console::tell(format_args!("{} of {} cases are done already", own.len() - open.len(), own.len()));
     }
@@ -94,13 +94,12 @@ fn run_all(options: &Sweep, cases: &[&Case]) -> Result<usize, Failure> {
 
 fn run_case(options: &Sweep, case: &Case, bar: &ProgressBar) -> Result<Measurements, Failure> {
     let _ = fs::remove_file(case.folder.0.join(FAILURE));
-    let (mut shown, mut told_of_limit): (u64, bool) = (0, false);
+    let (mut shown, mut doubts): (u64, Doubts) = (0, Doubts::default());
     let watch = |simulation: &Simulation| {
         let ticks: u64 = ((options.stop.share(simulation) * TICKS as f64) as u64).max(shown);
         bar.inc(ticks - std::mem::replace(&mut shown, ticks));
-        let now: &Measurements = simulation.state().measurements();
-        if now.mesh_is_limited && !std::mem::replace(&mut told_of_limit, true) {
-            bar.suspend(|| console::tell(format_args!("{}: warning: {}", case.name, limit_notice(now))));
+        for warning in doubts.fresh(simulation.state().measurements()) {
+            bar.suspend(|| console::tell(format_args!("{}: {warning}", case.name)));
         }
     };
     let every: usize = options.every.map_or(usize::MAX, |every| every as usize);

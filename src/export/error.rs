@@ -1,7 +1,9 @@
 //! Why results cannot be written, or taken up again.
 
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use crate::scene::Draft;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -16,6 +18,11 @@ pub enum ExportError {
 /// Does some writing, and names the path if it fails.
 pub fn attempt<T>(path: &Path, work: impl FnOnce(&Path) -> io::Result<T>) -> Result<T, ExportError> {
     work(path).map_err(|cause| ExportError::Unwritable { path: path.into(), cause })
+}
+
+/// Makes the folder of a file and tries it, so that a path that cannot be written does not cost a whole run.
+pub fn check_writable(path: &Path) -> Result<(), ExportError> {
+    attempt(path, |path| path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| Draft::of(path)).map(drop))
 }
 
 pub(super) fn unresumable(path: &Path, reason: impl ToString) -> ExportError {

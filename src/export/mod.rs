@@ -10,7 +10,7 @@ mod series;
 mod tests;
 mod vtu;
 
-pub use error::{ExportError, attempt};
+pub use error::{ExportError, attempt, check_writable};
 pub use folder::RunFolder;
 #[allow(unused_imports)]
 pub use packed::{UnpackError, pack_state, unpack_state};

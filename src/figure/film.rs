@@ -43,8 +43,12 @@ impl Film {
             return Err(io::Error::other("the frames differ in size"));
         }
         let indices: Vec<u8> = image.pixels().map(|pixel| self.index(pixel.0)).collect();
-        let change = |(k, &index): (usize, &u8)| if self.last.get(k) == Some(&index) { UNCHANGED } else { index };
-        let changes: Vec<u8> = indices.iter().enumerate().map(change).collect();
+        // Of the two ways to give a pixel that stays, the one that goes on with a run of equal indices packs better.
+        let change = |before: &mut u8, (k, &index): (usize, &u8)| {
+            *before = if self.last.get(k) == Some(&index) && *before != index { UNCHANGED } else { index };
+            Some(*before)
+        };
+        let changes: Vec<u8> = indices.iter().enumerate().scan(UNCHANGED, change).collect();
         let frame: gif::Frame = gif::Frame::from_indexed_pixels(width, height, changes, Some(UNCHANGED));
         self.last = indices;
         self.encoder.write_frame(&gif::Frame { delay, dispose: gif::DisposalMethod::Keep, ..frame }).map_err(plain)
@@ -67,8 +71,8 @@ impl Film {
 fn palette(figure: &Figure) -> Vec<Colour> {
     let ramp = |count: u32| (0..count).map(move |k| f64::from(k) / f64::from(count - 1));
     let (map, theme) = (|share: f64| figure.quantity.color_map().at(share as f32), figure.theme());
-    let mut colours: Vec<Colour> = ramp(144).map(map).collect();
-    colours.extend(ramp(14).map(|share| body(0.5 * share)));
+    let mut colours: Vec<Colour> = ramp(128).map(map).collect();
+    colours.extend(ramp(30).map(|share| body(0.5 * share)));
     colours.extend(ramp(8).map(|share| mix(OUTLINE, body(0.55), share)));
     colours.extend(ramp(15).map(|share| mix(theme.background, theme.text, share)));
     colours.extend([theme.weak, theme.wall]);

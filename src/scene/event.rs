@@ -29,7 +29,7 @@ impl Action {
 
     /// Draws the shape that the lines of a `[[shape]]` table describe, in the box of `scene`.
     pub fn draw(lines: &str, scene: &Scene) -> Result<Self, SceneError> {
-        read::check_length(lines.len())?;
+        read::check_length(lines)?;
         let table: Node = Node { line: 1, content: Content::Table(document::parse(&text::tidy(lines))?) };
         read_shape(&table, &mut Surroundings::new(Path::new(""), &scene.domain)).map(Self::Draw)
     }

@@ -39,7 +39,7 @@ impl Scene {
     /// Writes the scene so that it reads back equal. If that fails, a file already there is unharmed.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), SceneError> {
         let text: String = self.to_text();
-        read::check_length(text.len()).map_err(|error| error.within(path.as_ref().display()))?;
+        read::check_length(&text).map_err(|error| error.within(path.as_ref().display()))?;
         write_atomically(path.as_ref(), text.as_bytes()).map_err(|error| {
             SceneError::new(
                 format!("cannot be written: {error}"),

@@ -1,6 +1,7 @@
 //! The largest scene that is read. Each limit is far above real use, and is checked before the work that it bounds.
 
 pub const FILE_BYTES: usize = 16 << 20;
+pub const VALUES: usize = 1_000_000;
 pub const SHAPES: usize = 20_000;
 pub const EVENTS: usize = 100_000;
 pub const POINTS_PER_SHAPE: usize = 100_000;

@@ -23,7 +23,7 @@ impl Scene {
 
     /// Keys and values of `--set` replace those of the text before anything is checked against anything else.
     pub(super) fn parse_with(text: &str, folder: &Path, overrides: &[(String, String)]) -> Result<Self, SceneError> {
-        check_length(text.len())?;
+        check_length(text)?;
         let entries: Vec<(String, Node)> = document::parse(&text::tidy(text))?;
         let mut reader: Reader = Reader::default();
         reader.read(&entries)?;
@@ -35,11 +35,15 @@ impl Scene {
     }
 }
 
-pub(super) fn check_length(bytes: usize) -> Result<(), SceneError> {
-    if bytes <= limits::FILE_BYTES {
+/// Refuses a text that would take long to parse. Nearly every value in it comes after a comma or an equals sign.
+pub(super) fn check_length(text: &str) -> Result<(), SceneError> {
+    let problem: String = if text.len() > limits::FILE_BYTES {
+        format!("the scene is larger than the limit of {} MiB", limits::FILE_BYTES >> 20)
+    } else if text.bytes().filter(|byte| matches!(byte, b',' | b'=')).count() > limits::VALUES {
+        format!("the scene has more than the limit of {} values", limits::VALUES)
+    } else {
         return Ok(());
-    }
-    let problem: String = format!("the scene is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+    };
     Err(SceneError::new(problem, "check that it is the right file, or use fewer points or smaller pictures"))
 }
 

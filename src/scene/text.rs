@@ -22,7 +22,7 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, SceneError> {
     if text.trim_end_matches('\0').contains('\0') {
         return Err(SceneError::new(
             "this is not a text file in UTF-8 or UTF-16",
-            "give a scene in TOML, saved as UTF-8",
+            "give a scene in TOML, saved as UTF-8, or a picture as PNG",
         ));
     }
     Ok(text)
@@ -47,6 +47,8 @@ pub(super) fn tidy(text: &str) -> String {
             }
             _ if DOUBLE_QUOTES.contains(&letter) => length += straighten(&rest[length..], &DOUBLE_QUOTES, &mut tidied),
             _ if SINGLE_QUOTES.contains(&letter) => length += straighten(&rest[length..], &SINGLE_QUOTES, &mut tidied),
+            // The fence round a scene that was copied from a page.
+            '`' if rest.starts_with("```") && (tidied.is_empty() || tidied.ends_with('\n')) => tidied.push('#'),
             '−' | '–' => tidied.push('-'),
             '\u{feff}' | '\u{200b}' => {}
             _ if letter.is_whitespace() && letter != '\n' => tidied.push(' '),

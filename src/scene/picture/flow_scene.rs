@@ -32,9 +32,10 @@ impl Scene {
         let mut scene: Self = Self { title: picture.shades.name.clone(), ..Self::default() };
         (scene.domain.width, scene.domain.height) = (length + 2.0 * margin, 1.0);
         // Bisections of a coarse cell then give just the fine size.
-        let shorter: f64 = scene.domain.width.min(1.0);
-        let coarse: f64 = FINE * width * (shorter / (8.0 * FINE * width)).log2().floor().max(0.0).exp2();
-        (scene.mesh.coarse, scene.mesh.fine) = (Some(coarse.min(shorter)), Some(FINE * width));
+        let (shorter, fine): (f64, f64) = (scene.domain.width.min(1.0), rounded(FINE * width));
+        let wanted: f64 = (shorter / 8.0).max((10.0 * scene.domain.width / VERTICES).sqrt());
+        let coarse: f64 = fine * (wanted / fine).log2().floor().max(0.0).exp2();
+        (scene.mesh.coarse, scene.mesh.fine) = (Some(coarse), Some(fine));
         scene.mesh.adapt = false;
         (scene.interface.width, scene.interface.well) = (width, Some(WellKind::Quartic));
 

@@ -31,13 +31,14 @@ pub struct Shades {
     pub name: String,
 }
 
-/// Whether a file starts as a picture does.
+/// Whether a file starts as a picture does, or is at least named as one.
 pub fn is_picture(path: &Path) -> bool {
+    let ending: String = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let is_named: bool = ImageFormat::from_extension(&ending).is_some() || ["svg", "pdf", "heic"].contains(&&*ending);
     let mut start: Vec<u8> = Vec::new();
+    let mut peek = || File::open(path).and_then(|file| file.take(32).read_to_end(&mut start)).is_ok();
     // Looking into a pipe would use it up.
-    path.is_file()
-        && File::open(path).and_then(|file| file.take(32).read_to_end(&mut start)).is_ok()
-        && format_of(&start).is_some()
+    path.is_file() && (is_named || (peek() && format_of(&start).is_some()))
 }
 
 impl Shades {

@@ -41,6 +41,20 @@ where
     bytes.into_inner()
 }
 
+fn packed_in_12_bits() -> Vec<u8> {
+    let mut bytes = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    let mut page = encoder.new_image::<colortype::Gray8>(48, 16).unwrap();
+    let pairs = (0..256).flat_map(|pair| if is_dark(2 * pair) { [0x0f, 0xf0, 0xff] } else { [0x80, 0x08, 0x00] });
+    page.write_data(&pairs.collect::<Vec<u8>>()).unwrap();
+    let mut bytes = bytes.into_inner();
+    let directory = u32::from_ne_bytes(bytes[4..8].try_into().unwrap()) as usize;
+    for (tag, value) in [(Tag::ImageWidth, 32), (Tag::BitsPerSample, 12)] {
+        super::tiff::overwrite(&mut bytes, directory, tag, value).unwrap();
+    }
+    bytes
+}
+
 fn picture(bytes: &[u8]) -> Picture {
     let shades = Arc::new(decode(bytes).unwrap());
     Picture::new(shades.clone(), shades.likely_solid(), None)
@@ -63,6 +77,7 @@ fn variants() -> Vec<(&'static str, Vec<u8>)> {
         ("white on transparent white", file(&on_glass(255).into(), ImageFormat::Png)),
         ("labels", tiff::<colortype::Gray8>(1, 0, &[])),
         ("12 bits in 16", tiff::<colortype::Gray16>(100, 4000, &[])),
+        ("12 bits, packed", packed_in_12_bits()),
         ("signed", tiff::<colortype::GrayI16>(-1000, 300, &[])),
         ("float", tiff::<colortype::Gray32Float>(-2e-5, 3e-5, &[])),
         ("double", tiff::<colortype::Gray64Float>(1e3, 1e4, &[])),
@@ -139,6 +154,22 @@ fn a_scene_finds_its_picture_places_it_upright_and_then_carries_it() {
     assert_eq!(Scene::load(at("saved.toml")), Ok(scene));
     let message = Scene::load(at("scene.toml")).unwrap_err().to_string();
     assert!(message.contains("scene.toml, line 3: shape.path: ") && message.contains("rock.jpg: there is no such"));
+}
+
+#[test]
+fn a_picture_in_a_scene_of_format_1_stays_readable() {
+    let scene = Scene::parse(include_str!("../../../tests/samples/picture-1.toml")).unwrap();
+    let Outline::Image(image) = &scene.shapes[0].outline else { panic!("{scene:?}") };
+    assert!(image.picture.solid_pixels().iter().copied().eq((0..512).map(is_dark)));
+}
+
+#[test]
+fn what_is_only_named_like_a_picture_is_refused_as_one() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in [("empty.png", ""), ("drawing.SVG", "<svg/>")] {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        assert!(Scene::open(folder.path().join(name), &[]).unwrap_err().to_string().ends_with("save it as PNG"));
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! TIFF as scanners and image analysis write it: any number type, few bits, planes, palettes.
 
+use std::borrow::Cow;
 use std::io::Cursor;
 
 use image::metadata::Orientation;
@@ -14,29 +15,51 @@ use crate::scene::{SceneError, limits};
 
 type Reader<'a> = Decoder<Cursor<&'a [u8]>>;
 
-/// The entry of a directory that says "these are indices into a palette", in both byte orders.
-const IS_INDEXED: [[u8; 10]; 2] = [[6, 1, 3, 0, 1, 0, 0, 0, 3, 0], [1, 6, 0, 3, 0, 0, 0, 1, 0, 3]];
-
 /// Reads the first page.
+///
+/// The decoder refuses palettes, and depths such as 12 bits. For those it gets a copy of the file in which indices
+/// pass for shades, and each bit for a pixel.
 pub(super) fn decode(bytes: &[u8]) -> Result<Shades, SceneError> {
     let mut reader: Reader = Decoder::new(Cursor::new(bytes)).map_err(damaged)?;
-    check_size(reader.dimensions().map_err(damaged)?, limits::PIXELS)?;
-    let Some(grey) = indices_as_grey(bytes, &mut reader) else { return read(reader, None) };
-    let palette: Vec<u16> = reader.get_tag_u16_vec(Tag::ColorMap).map_err(damaged)?;
-    read(Decoder::new(Cursor::new(&grey[..])).map_err(damaged)?, Some(&palette))
+    let (width, height): (u32, u32) = reader.dimensions().map_err(damaged)?;
+    check_size((width, height), limits::PIXELS)?;
+    let mut number = |tag: Tag| reader.find_tag_unsigned::<u32>(tag).ok().flatten();
+    let (is_indexed, bits) =
+        (number(Tag::PhotometricInterpretation) == Some(3), number(Tag::BitsPerSample).unwrap_or(1));
+    let (tile, is_single) = (number(Tag::TileWidth).unwrap_or(0), number(Tag::SamplesPerPixel).unwrap_or(1) == 1);
+    let split: u32 = if is_single && bits < 16 && !bits.is_power_of_two() { bits.max(1) } else { 1 };
+
+    let mut file: Cow<[u8]> = bytes.into();
+    let directory: usize = reader.ifd_pointer().map_or(0, |pointer| pointer.0 as usize);
+    let mut palette: Option<Vec<u16>> = None;
+    if is_indexed {
+        palette = Some(reader.get_tag_u16_vec(Tag::ColorMap).map_err(damaged)?);
+        overwrite(file.to_mut(), directory, Tag::PhotometricInterpretation, 1);
+    }
+    if split > 1 {
+        overwrite(file.to_mut(), directory, Tag::BitsPerSample, 1);
+        overwrite(file.to_mut(), directory, Tag::ImageWidth, width * split);
+        overwrite(file.to_mut(), directory, Tag::TileWidth, tile.saturating_mul(split));
+    }
+    read(Decoder::new(Cursor::new(&file[..])).map_err(damaged)?, palette.as_deref(), split as usize)
 }
 
-/// The decoder refuses a palette, so it gets a copy of such a file in which the indices pass for shades.
-fn indices_as_grey(bytes: &[u8], reader: &mut Reader) -> Option<Vec<u8>> {
-    reader.find_tag_unsigned::<u16>(Tag::PhotometricInterpretation).ok()?.filter(|&meaning| meaning == 3)?;
-    let (entries, order): (usize, usize) = (reader.ifd_pointer()?.0 as usize + 2, usize::from(bytes[0] == b'M'));
-    let entry: usize = bytes.get(entries..)?.chunks(12).position(|entry| entry.starts_with(&IS_INDEXED[order]))?;
-    let mut copy: Vec<u8> = bytes.to_vec();
-    copy[entries + 12 * entry + 8 + order] = 1;
-    Some(copy)
+/// Gives a tag of the directory another number, if the file has it and is no BigTIFF.
+pub(super) fn overwrite(file: &mut [u8], directory: usize, tag: Tag, value: u32) -> Option<()> {
+    const LONG: u16 = 4;
+    let is_little: bool = [&b"MM\0*"[..], b"II*\0"].iter().position(|start| file.starts_with(start))? == 1;
+    let short = |number: u16| if is_little { number.to_le_bytes() } else { number.to_be_bytes() };
+    let long = |number: u32| if is_little { number.to_le_bytes() } else { number.to_be_bytes() };
+    let (count, entries) = file.get_mut(directory..)?.split_first_chunk_mut::<2>()?;
+    let count: u16 = if is_little { u16::from_le_bytes(*count) } else { u16::from_be_bytes(*count) };
+    let mut entries = entries.chunks_exact_mut(12).take(count.into());
+    let entry: &mut [u8] = entries.find(|entry| entry.starts_with(&short(tag.to_u16())))?;
+    entry[2..].copy_from_slice(&[&short(LONG)[..], &long(1), &long(value)].concat());
+    Some(())
 }
 
-fn read(mut reader: Reader, palette: Option<&[u16]>) -> Result<Shades, SceneError> {
+/// Each `split` pixels in a row are the bits of one.
+fn read(mut reader: Reader, palette: Option<&[u16]>, split: usize) -> Result<Shades, SceneError> {
     let (width, height): (u32, u32) = reader.dimensions().map_err(damaged)?;
     let turn: Option<u8> = reader.find_tag_unsigned(Tag::Orientation).ok().flatten();
     let kind: ColorType = reader.colortype().map_err(damaged)?;
@@ -48,9 +71,10 @@ fn read(mut reader: Reader, palette: Option<&[u16]>) -> Result<Shades, SceneErro
     }
     let [row, plane]: [usize; 2] = [layout.row_stride, layout.plane_stride].map(|bytes| bytes.map_or(0, usize::from));
     let (number, white): (Numbers, f64) = by_index(&numbers, bits);
+    let white: f64 = if split > 1 { (split as f64).exp2() - 1.0 } else { white };
     let stored_at = |x: usize, y: usize, channel: usize| {
         let (start, along) = if layout.planes > 1 { (channel * plane, x) } else { (0, x * stored + channel) };
-        number((start + y * row) * 8 / bits + along)
+        (0..split).fold(0.0, |sum, part| 2.0 * sum + number((start + y * row) * 8 / bits + along * split + part))
     };
     let sample = |x: usize, y: usize, channel: usize| match (palette, kind) {
         (Some(palette), _) => {
@@ -69,7 +93,8 @@ fn read(mut reader: Reader, palette: Option<&[u16]>) -> Result<Shades, SceneErro
         _ => 1,
     };
     let orientation: Orientation = turn.and_then(Orientation::from_exif).unwrap_or(Orientation::NoTransforms);
-    Ok(Raster { size: [width as usize, height as usize], channels, white, orientation, sample: &sample }.shades())
+    Ok(Raster { size: [width as usize / split, height as usize], channels, white, orientation, sample: &sample }
+        .shades())
 }
 
 type Numbers<'a> = Box<dyn Fn(usize) -> f64 + 'a>;

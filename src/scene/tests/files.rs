@@ -15,6 +15,7 @@ fn files_read_alike_however_they_were_saved() {
         ("Windows-1252 with curly quotes", encoding_rs::WINDOWS_1252.encode(&curly).0.into_owned()),
         ("a stray byte in UTF-8", [b"# 5 \xb5m\n", SAMPLE.as_bytes()].concat()),
         ("CRLF", SAMPLE.replace('\n', "\r\n").into_bytes()),
+        ("fenced", format!("```toml\n{SAMPLE}```\n").into_bytes()),
         ("CR", SAMPLE.replace('\n', "\r").into_bytes()),
         ("no-break spaces and minus signs", SAMPLE.replace(" = -", "\u{a0}=\u{a0}−").into_bytes()),
         (

@@ -1,4 +1,5 @@
 mod changing;
+mod disk;
 mod files;
 mod formulas;
 mod properties;

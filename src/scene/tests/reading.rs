@@ -123,3 +123,8 @@ fn warnings_do_not_depend_on_the_unit_of_length() {
 fn a_key_without_effect_gets_a_warning() {
     assert!(scene("boundary.top.speed = 1").warnings()[0].starts_with("boundary.top.speed has no effect"));
 }
+
+#[test]
+fn too_many_values_are_refused_before_the_text_is_parsed() {
+    assert!(message(&"0,".repeat(crate::scene::limits::VALUES + 1)).contains("limit of 1000000 values"));
+}
