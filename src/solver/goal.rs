@@ -35,12 +35,12 @@ impl<'a> Goal<'a> {
     const FLOOR: f64 = 1e-14;
 
     /// The scene's tolerance, relative to the residual that the last state leaves in the new step; `None` if that
-    /// is no number.
+    /// is no number. After a jump that residual can be far above one, and the ions would be conserved too loosely.
     pub fn new(problem: &Problem, interrupt: &'a Interrupt) -> Option<Self> {
         let mut x: Vec<f64> = problem.old.values.clone();
         problem.constrain(&mut x);
         let first: f64 = problem.weighted_residual(Block::Whole, &x, &mut vec![0.0; x.len()]);
-        let target: f64 = (problem.scene.solver.tolerance * first).max(Self::FLOOR);
+        let target: f64 = (problem.scene.solver.tolerance * first.min(1.0)).max(Self::FLOOR);
         first.is_finite().then(|| Self { target, interrupt, noise: OnceCell::new() })
     }
 

@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crossbeam_channel::RecvTimeoutError;
 
 /// Clones share one flag. It stays raised until it is lowered.
 #[derive(Clone, Debug, Default)]
@@ -18,5 +21,18 @@ impl Interrupt {
 
     pub fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
+    }
+
+    /// The result of a job that cannot look at the flag itself. If the flag is raised first, there is none, and the job
+    /// ends unheard on its own thread.
+    pub fn await_job<T: Send + 'static>(&self, job: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+        let (sender, receiver) = crossbeam_channel::bounded(1);
+        std::thread::Builder::new().spawn(move || sender.send(job()).is_ok()).ok()?;
+        loop {
+            match receiver.recv_timeout(Duration::from_millis(20)) {
+                Err(RecvTimeoutError::Timeout) if !self.is_raised() => {}
+                outcome => return outcome.ok(),
+            }
+        }
     }
 }

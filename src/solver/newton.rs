@@ -99,7 +99,7 @@ impl Newton<'_> {
             solution = found;
             self.effort.linear += iterations;
         } else {
-            jacobian.factorise()?.solve_in_place(as_column(&mut solution));
+            jacobian.factorise(self.goal.interrupt())?.solve_in_place(as_column(&mut solution));
         }
         let range: Range<usize> = problem.range(block);
         let mut update: Vec<f64> = vec![0.0; range.len()];

@@ -1,5 +1,7 @@
 //! The factors of each block's Jacobian that the fast strategy keeps from step to step.
 
+use rayon::prelude::*;
+
 use super::frontal::{Factors, Plan};
 use super::goal::{Failure, Goal};
 use crate::fem::ElementMatrices;
@@ -34,18 +36,19 @@ impl Preconditioner {
     pub fn plan(&mut self, problem: &Problem) {
         let dissection: &Dissection =
             self.dissection.get_or_insert_with(|| Dissection::new(&problem.space.mesh, LEAF_TRIANGLES));
-        for block in problem.blocks() {
+        let blocks = self.blocks.par_iter_mut().zip([Block::Phase, Block::Ions, Block::Flow]);
+        blocks.filter(|(_, block)| problem.blocks().any(|present| present == *block)).for_each(|(kept, block)| {
             let free: &[bool] = &problem.free[problem.range(block)];
-            if !self.blocks[block as usize].as_ref().is_some_and(|factored| factored.plan.fits(free)) {
+            if !kept.as_ref().is_some_and(|factored| factored.plan.fits(free)) {
                 let plan: Plan = Plan::new(problem.space, dissection, block.slots(), problem.range(block).start, free);
                 let factors: Precision = if block == Block::Flow {
                     Precision::Single(Factors::default())
                 } else {
                     Precision::Double(Factors::default())
                 };
-                self.blocks[block as usize] = Some(Factored { plan, factors, step: None });
+                *kept = Some(Factored { plan, factors, step: None });
             }
-        }
+        });
     }
 
     /// The τ for which a block has factors.
@@ -67,6 +70,7 @@ impl Preconditioner {
 
     pub fn factorise(&mut self, problem: &Problem, block: Block, x: &[f64], goal: &Goal) -> Result<(), Failure> {
         let Some(Factored { plan, factors, step }) = &mut self.blocks[block as usize] else { return Ok(()) };
+        goal.check_interrupt()?;
         problem.jacobian(block, x, &mut self.matrices);
         match factors {
             Precision::Single(factors) => factors.factorise(plan, &self.matrices, goal.interrupt()),

@@ -5,6 +5,7 @@ use faer::linalg::solvers::Solve;
 use faer::sparse::linalg::solvers::{Lu, SymbolicLu};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 
+use super::Interrupt;
 use super::goal::Failure;
 use crate::fem::{ElementMatrices, Field, slots};
 use crate::physics::{Block, Problem};
@@ -90,7 +91,7 @@ impl SparseJacobian {
         });
     }
 
-    pub fn factorise(&mut self) -> Result<Lu<usize, f64>, Failure> {
+    pub fn factorise(&mut self, interrupt: &Interrupt) -> Result<Lu<usize, f64>, Failure> {
         if !self.matrix.val().iter().all(|value| value.is_finite()) {
             return Err(Failure::NoConvergence);
         }
@@ -99,12 +100,14 @@ impl SparseJacobian {
             None => SymbolicLu::try_new(self.matrix.symbolic()).map_err(|_| Failure::NoConvergence)?,
         };
         self.symbolic = Some(symbolic.clone());
-        Lu::try_new_with_symbolic(symbolic, self.matrix.as_ref()).map_err(|_| Failure::NoConvergence)
+        let matrix: SparseColMat<usize, f64> = self.matrix.clone();
+        let factors = interrupt.await_job(move || Lu::try_new_with_symbolic(symbolic, matrix.as_ref()).ok());
+        factors.flatten().ok_or(if interrupt.is_raised() { Failure::Interrupted } else { Failure::NoConvergence })
     }
 
     /// Hager's estimate of the condition number in the 1-norm, which is a lower bound and usually exact.
     pub fn condition(&mut self) -> Result<f64, Failure> {
-        let (factors, size): (Lu<usize, f64>, usize) = (self.factorise()?, self.unknowns.len());
+        let (factors, size): (Lu<usize, f64>, usize) = (self.factorise(&Interrupt::default())?, self.unknowns.len());
         let one_norm = |values: &[f64]| values.iter().map(|value| value.abs()).sum::<f64>();
         let mut x: Vec<f64> = vec![1.0 / size as f64; size];
         let mut inverse_norm: f64 = 0.0;
