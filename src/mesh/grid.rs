@@ -52,17 +52,6 @@ impl Grid {
         Self { size, cells: size.map(|length| ((length / coarse - 1e-9).ceil() as usize).max(2)) }
     }
 
-    /// The grid with this [`size`](Self::size) and these [`cells`](Self::cells), if there is one.
-    pub fn with_cells(size: [f64; 2], cells: [usize; 2]) -> Option<Self> {
-        let is_sound = |axis: usize| size[axis].is_normal() && size[axis] > 0.0 && (2..1 << 24).contains(&cells[axis]);
-        (is_sound(0) && is_sound(1)).then_some(Self { size, cells })
-    }
-
-    /// The number of cells along each axis.
-    pub fn cells(&self) -> [usize; 2] {
-        self.cells
-    }
-
     /// The width and height of the box.
     pub fn size(&self) -> [f64; 2] {
         self.size

@@ -42,7 +42,7 @@ proptest! {
     #[test]
     fn levels_determine_a_mesh(x in 0.0..1.0, y in 0.0..1.0, place: prop::sample::Index, shift in 1u8..40) {
         let mesh = around(Grid::new(1.5, 1.0, 0.4), x, y, 7);
-        let grid = Grid::with_cells(mesh.grid().size(), mesh.grid().cells()).unwrap();
+        let grid = *mesh.grid();
         let mut levels = mesh.levels().to_vec();
         prop_assert_eq!(Mesh::with_levels(grid, &levels), Some(mesh));
         prop_assert!(Mesh::with_levels(grid, &levels[1..]).is_none());

@@ -7,7 +7,7 @@ use super::survey::band;
 use crate::fem::Field;
 use crate::mesh::{Candidate, Point};
 use crate::physics::rest_profile;
-use crate::scene::{Material, Outline, Scene, Shape, StartProfile, WellKind};
+use crate::scene::{Material, Scene, Shape, StartProfile, WellKind};
 use crate::solver::Interrupt;
 
 /// Shapes as they lie in a scene's box.
@@ -21,21 +21,11 @@ pub struct Drawing {
 impl Drawing {
     pub fn new(scene: &Scene, shapes: &[Shape]) -> Self {
         let size: [f64; 2] = [scene.domain.width, scene.domain.height];
-        let mut shapes: Vec<Shape> = shapes.to_vec();
-        // A rectangle that ends at a side of the box means a wall that goes on behind it, not an interface there.
-        for shape in &mut shapes {
-            if let Outline::Rectangle { min, max } = &mut shape.outline {
-                for (axis, length) in size.into_iter().enumerate() {
-                    let far: f64 = length + 100.0 * scene.interface.width;
-                    if min[axis] <= 1e-9 * length && max[axis] > 0.0 {
-                        min[axis] -= far;
-                    }
-                    if max[axis] >= (1.0 - 1e-9) * length && min[axis] < length {
-                        max[axis] += far;
-                    }
-                }
-            }
-        }
+        // A shape that ends at a side of the box means a wall that goes on behind it, not an interface there.
+        let far: f64 = size[0].max(size[1]) + 100.0 * scene.interface.width;
+        let extended =
+            |shape: &Shape| Shape { outline: shape.outline.behind_sides(size, far), material: shape.material };
+        let shapes: Vec<Shape> = shapes.iter().map(extended).collect();
         Self { shapes, width: scene.interface.width, fine: grid(scene).level_for(scene.fine()) }
     }
 
