@@ -16,6 +16,12 @@ macro_rules! embed {
 const ALL: &[BuiltIn] = embed! {
     Play: [
         "live-clogging",
+        "grain-pack",
+        "wormhole",
+        "pore-throat",
+        "spinodal",
+        "ripening",
+        "blank-canvas",
     ],
     Paper: [
         "cavity-one-disc",
