@@ -97,7 +97,8 @@ fn check(case: &str, errors: &[[f64; 5]], expected: &[(Field, f64)]) {
     }
 }
 
-/// τ falls as h², so that the time derivatives are held against the model too.
+/// τ falls as h², so that the time derivatives are held against the model too. The pressure balances forces that
+/// hold the piecewise constant ∇φ and ∇μ, and so tends to order 1.5.
 fn in_space(changes: &str, sizes: &[usize], least: f64) {
     let scene = changed(Scene::parse(CONSTANTS).unwrap(), changes);
     let start = Exact { scene: &scene, time: 0.0, is_plain: false };
@@ -106,7 +107,8 @@ fn in_space(changes: &str, sizes: &[usize], least: f64) {
         norms(&mesh, &fields, Some(Exact { time: END, ..start }))
     };
     let errors: Vec<_> = sizes.iter().map(error).collect();
-    check(&format!("order in h, {changes}"), &errors, &Field::ALL.map(|field| (field, least)));
+    let expected = Field::ALL.map(|field| (field, if field == Field::Pressure { 1.45 } else { least }));
+    check(&format!("order in h, {changes}"), &errors, &expected);
 }
 
 /// Runs on one mesh are compared with each other, which takes the mesh's error out.
