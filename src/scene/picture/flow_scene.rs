@@ -15,7 +15,7 @@ const VERTICES: f64 = 40_000.0;
 /// The width of the band of fine triangles along an interface, in ε.
 const BAND: f64 = 9.0;
 /// ρ d₀ ε / γ at which the flow feels the wall where φ = ½.
-const DRAG: f64 = 14.0;
+const DRAG: f64 = 12.0;
 
 impl Scene {
     /// The box is 1 high. `has_margins` adds clear fluid before and behind the picture.
