@@ -52,6 +52,22 @@ impl Outline {
         }
     }
 
+    /// The corners of the least upright rectangle round the outline.
+    pub fn bounds(&self) -> [Point; 2] {
+        let around = |points: &[Point], radius: f64| {
+            let far: Point = Point::new(f64::INFINITY, f64::INFINITY);
+            let (min, max) = points.iter().fold((far, -far), |(min, max), point| (min.inf(point), max.sup(point)));
+            [min - Vector2::repeat(radius), max + Vector2::repeat(radius)]
+        };
+        match self {
+            Self::Disc { center, radius } => around(&[*center], *radius),
+            Self::Rectangle { min, max } => [*min, *max],
+            Self::Polygon { points } => around(points, 0.0),
+            Self::Stroke { points, radius } => around(points, *radius),
+            Self::Image(image) => image.corners(),
+        }
+    }
+
     /// The outline in a box of this size. What is flush with a side means a wall that goes on behind it, here by
     /// `far`, and not an interface along the side.
     pub fn behind_sides(&self, size: [f64; 2], far: f64) -> Self {

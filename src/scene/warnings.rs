@@ -2,7 +2,7 @@
 
 use nalgebra::Vector2;
 
-use super::error::brief;
+use super::error::{brief, rounded};
 use super::{Action, Outline, Scene, Shape, SideKind, WellKind};
 use crate::mesh::{Point, Side};
 
@@ -92,7 +92,7 @@ impl Scene {
     }
 
     fn shape_warning(&self, shape: &Shape) -> Option<String> {
-        let (min, max, thickness): (Point, Point, f64) = measure(&shape.outline);
+        let ([min, max], thickness): ([Point; 2], f64) = (shape.outline.bounds(), thickness(&shape.outline));
         let least: f64 = THINNEST * self.interface.width;
         let size: Vector2<f64> = Vector2::new(self.domain.width, self.domain.height);
         if (0..2).any(|axis| max[axis] <= 0.0 || min[axis] >= size[axis]) {
@@ -104,7 +104,7 @@ impl Scene {
             Outline::Rectangle { .. } => (0..2).any(|axis| max[axis] - min[axis] < 0.99 * least * sides(axis) / 2.0),
             _ => thickness < 0.99 * least,
         };
-        let (thickness, least): (String, String) = (brief(thickness), brief(least));
+        let (thickness, least): (String, String) = (brief(rounded(thickness)), brief(least));
         is_thin.then(|| match shape.outline {
             Outline::Image(_) => format!(
                 "has pores or grains about {thickness} wide, less than 4 ε = {least}, which will blur; \
@@ -117,29 +117,17 @@ impl Scene {
     }
 }
 
-/// The corners of the box around an outline, and its thickness.
-fn measure(outline: &Outline) -> (Point, Point, f64) {
-    let around = |points: &[Point], radius: f64| {
-        let far: Point = Point::new(f64::INFINITY, f64::INFINITY);
-        let (min, max) = points.iter().fold((far, -far), |(min, max), point| (min.inf(point), max.sup(point)));
-        (min - Vector2::repeat(radius), max + Vector2::repeat(radius), 2.0 * radius)
-    };
+fn thickness(outline: &Outline) -> f64 {
     match outline {
-        Outline::Disc { center, radius } => around(&[*center], *radius),
-        Outline::Stroke { points, radius } => around(points, *radius),
-        Outline::Rectangle { min, max } => (*min, *max, (max - min).min()),
-        Outline::Image(image) => {
-            let ([min, max], [pore, grain]): ([Point; 2], [f64; 2]) = (image.corners(), image.picture.widths());
-            (min, max, pore.min(grain) * image.pitch())
-        }
+        Outline::Disc { radius, .. } | Outline::Stroke { radius, .. } => 2.0 * radius,
+        Outline::Rectangle { min, max } => (max - min).min(),
+        Outline::Image(image) => image.picture.widths().into_iter().fold(f64::INFINITY, f64::min) * image.pitch(),
         Outline::Polygon { points } => {
-            let (min, max, _) = around(points, 0.0);
             let edges = || points.iter().zip(points.iter().cycle().skip(1));
-            let area: f64 = edges().map(|(a, b)| (a - min).perp(&(b - min))).sum::<f64>().abs() / 2.0;
+            let area: f64 = edges().map(|(a, b)| (a - points[0]).perp(&(b - points[0]))).sum::<f64>().abs() / 2.0;
             let quarter: f64 = edges().map(|(a, b)| (b - a).norm()).sum::<f64>() / 4.0;
             // The short side of the rectangle that has the same area and perimeter.
-            let thickness: f64 = area / (quarter + (quarter * quarter - area).max(0.0).sqrt()).max(f64::MIN_POSITIVE);
-            (min, max, thickness)
+            area / (quarter + (quarter * quarter - area).max(0.0).sqrt()).max(f64::MIN_POSITIVE)
         }
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Image, Picture};
 use crate::mesh::{Point, Side};
+use crate::scene::error::rounded;
 use crate::scene::{Material, Outline, Scene, Shape, SideKind, WellKind};
 
 /// Pores and grains should be this many ε wide.
@@ -53,9 +54,4 @@ impl Scene {
         scene.shapes.push(Shape { outline: Outline::Image(image), material: Material::Solid });
         scene
     }
-}
-
-/// To two digits.
-fn rounded(number: f64) -> f64 {
-    format!("{number:.1e}").parse().unwrap_or(number)
 }
