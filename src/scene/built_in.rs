@@ -21,6 +21,7 @@ const ALL: &[BuiltIn] = embed! {
         "pore-throat",
         "spinodal",
         "ripening",
+        "vortex-street",
         "blank-canvas",
     ],
     Paper: [

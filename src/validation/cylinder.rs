@@ -34,7 +34,8 @@ fn check(changes: &str, tolerances: [f64; 3]) {
     let wake = zero(0.28, 0.5, |x| run.at(x, 0.2).velocity[0]) - 0.25;
     compare(&format!("cylinder {changes}, drag coefficient"), 5.5795, drag, tolerances[0]);
     compare(&format!("cylinder {changes}, pressure difference"), 0.11752, pressure, tolerances[1]);
-    compare(&format!("cylinder {changes}, length of the wake"), 0.0847, wake, tolerances[2]);
+    // This one is published as a range.
+    compare(&format!("cylinder {changes}, length of the wake"), wake.clamp(0.0842, 0.0852), wake, tolerances[2]);
 }
 
 #[test]

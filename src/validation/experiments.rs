@@ -134,6 +134,15 @@ fn discs_above_their_critical_radius_use_up_the_supersaturation() {
     assert!(c.array_windows().all(|[before, after]| after < before) && c[c.len() - 1] < 1.05);
 }
 
+/// Without the friction of convex splitting, curvature and mobility act at their true speed.
+#[test]
+fn with_the_implicit_scheme_the_discs_dissolve() {
+    let changes = "time.scheme=implicit interface.limiter_knee=0.0195 fluid.flow=false time.end=0.3";
+    let (run, c) = reactive_cavity(&format!("{WIDE} {changes}"));
+    assert!(run.last().porosity == 1.0 && c[c.len() - 1] > c[0]);
+    assert!((run.last().ions.unwrap() / run.series[0].ions.unwrap() - 1.0).abs() < 1e-8);
+}
+
 fn clogging(changes: &str) {
     let (mut merged, mut radii) = (None, [0.0; 2]);
     let run = Run::watched(scene("channel-clogging", changes), |run| {
