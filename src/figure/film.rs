@@ -43,12 +43,8 @@ impl Film {
             return Err(io::Error::other("the frames differ in size"));
         }
         let indices: Vec<u8> = image.pixels().map(|pixel| self.index(pixel.0)).collect();
-        // Of the two ways to give a pixel that stays, the one that goes on with a run of equal indices packs better.
-        let change = |before: &mut u8, (k, &index): (usize, &u8)| {
-            *before = if self.last.get(k) == Some(&index) && *before != index { UNCHANGED } else { index };
-            Some(*before)
-        };
-        let changes: Vec<u8> = indices.iter().enumerate().scan(UNCHANGED, change).collect();
+        let change = |(k, &index): (usize, &u8)| if self.last.get(k) == Some(&index) { UNCHANGED } else { index };
+        let changes: Vec<u8> = indices.iter().enumerate().map(change).collect();
         let frame: gif::Frame = gif::Frame::from_indexed_pixels(width, height, changes, Some(UNCHANGED));
         self.last = indices;
         self.encoder.write_frame(&gif::Frame { delay, dispose: gif::DisposalMethod::Keep, ..frame }).map_err(plain)

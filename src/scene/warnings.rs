@@ -107,8 +107,8 @@ impl Scene {
         let (thickness, least): (String, String) = (brief(rounded(thickness)), brief(least));
         is_thin.then(|| match shape.outline {
             Outline::Image(_) => format!(
-                "has pores or grains about {thickness} wide, less than 4 ε = {least}, which will blur; \
-                 crop the picture, or lower interface.width and mesh.fine"
+                "has pores or grains about {thickness} wide, less than 4 ε = {least}, which will blur and make \
+                 the permeability a rough estimate; crop the picture, or lower interface.width and mesh.fine"
             ),
             _ => format!(
                 "is about {thickness} thick, less than 4 ε = {least}, and will fade; thicken it or lower interface.width"

@@ -44,7 +44,7 @@ where
 fn packed_in_12_bits() -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
-    let mut page = encoder.new_image::<colortype::Gray8>(48, 16).unwrap();
+    let page = encoder.new_image::<colortype::Gray8>(48, 16).unwrap();
     let pairs = (0..256).flat_map(|pair| if is_dark(2 * pair) { [0x0f, 0xf0, 0xff] } else { [0x80, 0x08, 0x00] });
     page.write_data(&pairs.collect::<Vec<u8>>()).unwrap();
     let mut bytes = bytes.into_inner();
