@@ -16,7 +16,7 @@ mod cli;
 mod editing;
 mod export;
 mod fem;
-#[cfg_attr(not(feature = "gui"), allow(dead_code))]
+#[cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 mod figure;
 #[cfg(feature = "bench")]
 mod kernels;

@@ -1,4 +1,4 @@
-// The field, the solid, its outline and the mesh, in one pass over the triangles.
+// The field, its contours, the solid, its outline and the mesh, in one pass over the triangles.
 
 @group(0) @binding(1) var colours: texture_2d<f32>;
 @group(0) @binding(2) var colour_sampler: sampler;
@@ -20,9 +20,19 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) position: vec2<f32>, @
 @fragment
 fn fragment(in: Corner) -> @location(0) vec4<f32> {
     let phi = in.phi_and_value.x;
-    let value = saturate(in.phi_and_value.y + select(0.0, dot(in.bulges, in.weights.yzx), IS_DETAILED));
+    let share = in.phi_and_value.y + select(0.0, dot(in.bulges, in.weights.yzx), IS_DETAILED);
+    let value = saturate(share);
     // The first and last of the 256 texels have their centres half a texel in.
     var colour = textureSampleLevel(colours, colour_sampler, vec2((0.5 + 255.0 * value) / 256.0, 0.5), 0.0).rgb;
+
+    if IS_DETAILED {
+        let count = (share - view.contours.x) * view.contours.y;
+        let per_pixel = length(vec2(dpdx(count), dpdy(count)));
+        let on_line = coverage(abs(count - round(count)) / max(per_pixel, 1e-9) - 0.5 * view.pixels_per_point);
+        // Lines fade where they crowd, and where the field is so flat that they would only trace its noise.
+        let strength = smoothstep(2e-4, 1e-3, per_pixel * view.pixels_per_point) * (1.0 - smoothstep(0.25, 0.5, per_pixel));
+        colour = mix(colour, view.mesh.rgb, 0.55 * strength * on_line);
+    }
 
     // φ is linear in a triangle, so this is the exact distance to the line φ = ½, in pixels.
     let to_outline = (phi - 0.5) / max(length(vec2(dpdx(phi), dpdy(phi))), 1e-6);

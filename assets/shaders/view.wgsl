@@ -10,11 +10,13 @@ struct View {
     solid: vec4<f32>,
     outline: vec4<f32>,
     mesh: vec4<f32>,
+    // The share of the range at one contour line, and the number of lines in the range; 0 for none.
+    contours: vec4<f32>,
 }
 
 // Whether the target encodes sRGB itself.
 override IS_LINEAR: bool;
-// Whether the field may be quadratic and the mesh may be drawn.
+// Whether the field may be quadratic and the mesh and contours may be drawn.
 override IS_DETAILED: bool;
 
 @group(0) @binding(0) var<uniform> view: View;

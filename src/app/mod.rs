@@ -1,12 +1,14 @@
 //! The window: panels and tools around a live session.
 //!
-//! Whatever a menu, key or button does is a [`command::Command`]. Each panel is a file of `panels/`, each tool a
-//! file of `tools/`, and `stage/` is the picture between them.
+//! Whatever a menu, key, button or tool does is a [`command::Command`]. Each panel is a file of `panels/`, each tool
+//! a file of `tools/`, and `stage/` is the picture between them. [`outlook::Outlook`] holds how the run is looked at.
 
 mod command;
+mod editing;
 mod files;
+mod outlook;
 mod panels;
-mod perform;
+mod plots;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -30,12 +32,13 @@ pub struct WindowError(String);
 
 /// Opens the window on a running scene, and returns when it is closed. Call it from the main thread.
 ///
-/// `scene` is the name of a built-in scene or the path of a file; without one it is `live-clogging`. What is wrong
+/// `scene` is the name of a built-in scene, or the path of a scene, picture or recording; without one it is `live-clogging`. What is wrong
 /// with a scene is shown in the window.
 pub fn open_window(scene: Option<&Path>) -> Result<(), WindowError> {
     let options: eframe::NativeOptions = eframe::NativeOptions {
         viewport: egui::ViewportBuilder::default()
             .with_app_id("dripstone")
+            .with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../assets/icon.png")).unwrap_or_default())
             .with_inner_size([1320.0, 780.0])
             .with_min_inner_size([900.0, 560.0]),
         // Dithering every pixel is a large share of a frame on a software rasteriser.
@@ -43,7 +46,7 @@ pub fn open_window(scene: Option<&Path>) -> Result<(), WindowError> {
         ..Default::default()
     };
     let create: eframe::AppCreator = Box::new(|creation| {
-        let mut app: App = App::new(creation)?;
+        let mut app: App = App::new(creation, files::Home::of_user())?;
         app.open(scene.unwrap_or(Path::new("live-clogging")));
         Ok(Box::new(app))
     });
@@ -52,6 +55,9 @@ pub fn open_window(scene: Option<&Path>) -> Result<(), WindowError> {
 
 /// The cause, without the place in its own source that the window library puts before it.
 fn reason(error: &eframe::Error) -> String {
+    if matches!(error, eframe::Error::Wgpu(_)) && error.to_string().contains("any enabled backend") {
+        return "no graphics driver was found".into();
+    }
     let text: String = error.to_string();
     text.rsplit_once(".rs:")
         .and_then(|(_, rest)| rest.split_once(": "))

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
-/// The solid is limestone in both themes, as the colour maps do not change either.
-pub const SOLID: Color32 = rgb(0xeadbbf);
-pub const OUTLINE: Color32 = rgb(0x2a2019);
+pub const SOLID: Color32 = opaque(crate::figure::SOLID);
+pub const OUTLINE: Color32 = opaque(crate::figure::OUTLINE);
 
 pub struct Palette {
     pub background: Color32,
@@ -23,7 +22,7 @@ pub struct Palette {
     pub warning: Color32,
     pub error: Color32,
     pub wall: Color32,
-    pub curves: [Color32; 4],
+    curves: [Color32; 6],
 }
 
 const DARK: Palette = Palette {
@@ -39,7 +38,7 @@ const DARK: Palette = Palette {
     warning: rgb(0xf2b75c),
     error: rgb(0xf48a80),
     wall: rgb(0x8893a3),
-    curves: [rgb(0x58cfd0), rgb(0xf2b75c), rgb(0xe984a8), rgb(0x9a9cf7)],
+    curves: [rgb(0x58cfd0), rgb(0xf2b75c), rgb(0xe984a8), rgb(0x9a9cf7), rgb(0x9bd16f), rgb(0xf08c62)],
 };
 
 const LIGHT: Palette = Palette {
@@ -55,12 +54,28 @@ const LIGHT: Palette = Palette {
     warning: rgb(0xa86200),
     error: rgb(0xb93228),
     wall: rgb(0x3b424d),
-    curves: [rgb(0x0b8893), rgb(0xc47a0a), rgb(0xc2417a), rgb(0x5a58cf)],
+    curves: [rgb(0x0b8893), rgb(0xc47a0a), rgb(0xc2417a), rgb(0x5a58cf), rgb(0x4d8a22), rgb(0xc8501e)],
 };
+
+impl Palette {
+    /// The colour of a branch, a probe or a curve, by its number.
+    pub fn curve(&self, number: usize) -> Color32 {
+        self.curves[number % self.curves.len()]
+    }
+}
+
+/// The colour of a probe on the picture, whose colours are those of neither theme.
+pub fn marker(number: usize) -> Color32 {
+    DARK.curve(number)
+}
+
+const fn opaque([r, g, b]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(r, g, b)
+}
 
 const fn rgb(hex: u32) -> Color32 {
     let [_, r, g, b] = hex.to_be_bytes();
-    Color32::from_rgb(r, g, b)
+    opaque([r, g, b])
 }
 
 pub fn palette(ui: &Ui) -> &'static Palette {

@@ -4,6 +4,8 @@ mod error;
 mod folder;
 mod growing;
 mod packed;
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "the window uses it"))]
+pub mod recording;
 mod results;
 mod series;
 #[cfg(test)]
@@ -12,14 +14,11 @@ mod vtu;
 
 pub use error::{ExportError, attempt, check_writable};
 pub use folder::RunFolder;
-#[allow(unused_imports)]
-pub use packed::{UnpackError, pack_state, unpack_state};
+#[cfg(test)]
+use packed::UnpackError;
+pub use packed::{pack_state, unpack_state};
+pub use recording::is_recording;
 pub use results::Results;
 pub use series::Ending;
-#[allow(unused_imports)]
+#[cfg_attr(not(feature = "gui"), allow(unused_imports, reason = "the window uses it"))]
 pub use {series::series_csv, vtu::vtu_text};
-
-/// Whether a file is named as the window's recordings are.
-pub fn is_recording(path: &std::path::Path) -> bool {
-    path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("dripstone"))
-}

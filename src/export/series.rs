@@ -47,7 +47,7 @@ pub(super) fn row(measurements: &Measurements, wall_seconds: f64) -> io::Result<
 }
 
 /// A whole series, with no wall clock.
-#[allow(dead_code)]
+#[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "the window uses it"))]
 pub fn series_csv<'a>(rows: impl Iterator<Item = &'a Measurements>) -> io::Result<Vec<u8>> {
     let lines = std::iter::once(header()).chain(rows.map(|measurements| row(measurements, f64::NAN)));
     Ok(lines.collect::<io::Result<Vec<Vec<u8>>>>()?.concat())

@@ -32,3 +32,25 @@ impl ColorMap {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// CIE L* of an sRGB colour.
+    fn lightness(colour: [u8; 3]) -> f64 {
+        let [r, g, b] = colour.map(|channel| ((f64::from(channel) / 255.0 + 0.055) / 1.055).powf(2.4));
+        116.0 * (0.2126 * r + 0.7152 * g + 0.0722 * b).cbrt() - 16.0
+    }
+
+    #[test]
+    fn lightness_changes_evenly_along_every_colour_map() {
+        let halves = [(ColorMap::Balance, 0.0, 0.5), (ColorMap::Balance, 1.0, 0.5)];
+        for (map, dark, light) in [(ColorMap::Lagoon, 0.0, 1.0), (ColorMap::Ember, 0.0, 1.0)].into_iter().chain(halves)
+        {
+            let at = |k: u8| lightness(map.at(dark + (light - dark) * f32::from(k) / 8.0));
+            let mean = (at(8) - at(0)) / 8.0;
+            assert!(mean > 5.0 && (0..8).all(|k| (at(k + 1) - at(k) - mean).abs() < 0.2 * mean), "{map:?}");
+        }
+    }
+}

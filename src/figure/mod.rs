@@ -25,7 +25,7 @@ pub use film::Film;
 pub use quantity::Quantity;
 pub use range::Range;
 pub use sheet::Sheet;
-pub use streamlines::streamlines;
+pub use streamlines::{flow_at, streamlines};
 
 use crate::physics::Model;
 use crate::scene::{Scene, write_atomically};

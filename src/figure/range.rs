@@ -54,3 +54,19 @@ fn round_step(step: f64) -> f64 {
     let decade: f64 = 10f64.powf(step.log10().floor());
     decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= step * (1.0 - 1e-9)).unwrap_or(10.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranges_round_alike_at_every_scale() {
+        for scale in [1e-12, 1.0, 1e9] {
+            let range = Range::of([0.13 * scale, f64::NAN, 0.87 * scale]).rounded();
+            assert!((range.low / scale - 0.1).abs() < 1e-9 && (range.high / scale - 0.9).abs() < 1e-9, "{range:?}");
+            assert_eq!(range.ticks(4).len(), 4);
+            assert!(Range::of([scale]).rounded().span() > 0.0);
+        }
+        assert!(Range::of([]).rounded().span() > 0.0);
+    }
+}

@@ -16,7 +16,7 @@ const SHORTEST: f64 = 2.0;
 const TAIL: usize = (NEAREST / STEP) as usize + 3;
 
 /// The flow f·v at a point; `None` in the solid, outside the box and at rest.
-pub(super) fn flow_at(state: &State, model: &Model, point: Point) -> Option<Vector2<f64>> {
+pub fn flow_at(state: &State, model: &Model, point: Point) -> Option<Vector2<f64>> {
     let sample = state.sample(point.x, point.y).filter(|sample| sample.phi > 0.5)?;
     Some(Vector2::from(sample.velocity) * model.fluid_fraction(sample.phi)).filter(|flow| flow.norm_squared() > 0.0)
 }

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Snapshot;
+use super::kept::{Kept, Packed};
 use crate::mesh::Mesh;
 use crate::scene::{Action, Event, Outline, Scene, Shape};
 
 /// The bytes held by a set of snapshots, with each shared part counted once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Ledger {
     /// The number of holders of each part, by its address.
     holders: FxHashMap<usize, usize>,
@@ -17,12 +18,14 @@ pub struct Ledger {
 }
 
 impl Ledger {
+    /// What they cost the process. Blocks are rounded up, and the gaps that thinning leaves do not all fit a later
+    /// state; in long runs that comes to about half as much again.
     pub fn bytes(&self) -> usize {
-        self.bytes
+        self.bytes + self.bytes / 2
     }
 
-    pub fn add(&mut self, snapshot: &Snapshot) {
-        for (address, bytes) in parts(snapshot) {
+    pub fn add(&mut self, kept: &Kept) {
+        for (address, bytes) in parts(kept) {
             let holders: &mut usize = self.holders.entry(address).or_default();
             *holders += 1;
             if *holders == 1 {
@@ -31,8 +34,8 @@ impl Ledger {
         }
     }
 
-    pub fn remove(&mut self, snapshot: &Snapshot) {
-        for (address, bytes) in parts(snapshot) {
+    pub fn remove(&mut self, kept: &Kept) {
+        for (address, bytes) in parts(kept) {
             match self.holders.remove(&address) {
                 Some(1) => self.bytes -= bytes,
                 Some(holders) => _ = self.holders.insert(address, holders - 1),
@@ -43,13 +46,23 @@ impl Ledger {
 }
 
 /// The address and size of each allocation behind a snapshot.
-fn parts(Snapshot { state, scene, constants }: &Snapshot) -> [(usize, usize); 4] {
-    [
-        (Arc::as_ptr(state).addr(), size_of_val(&**state) + size_of_val(&state.fields.values[..])),
-        (Arc::as_ptr(&state.mesh).addr(), mesh_bytes(&state.mesh)),
-        (Arc::as_ptr(scene).addr(), scene_bytes(scene)),
-        (Arc::as_ptr(constants).addr(), scene_bytes(constants)),
-    ]
+fn parts(kept: &Kept) -> Vec<(usize, usize)> {
+    let of_scene = |scene: &Arc<Scene>| (Arc::as_ptr(scene).addr(), scene_bytes(scene));
+    match kept {
+        Kept::Packed(Packed { bytes, scene, constants }) => {
+            vec![(bytes.as_ptr().addr(), bytes.len()), of_scene(scene), of_scene(constants)]
+        }
+        Kept::Whole(snapshot) => {
+            let Snapshot { state, scene, constants } = &**snapshot;
+            let fields = (Arc::as_ptr(state).addr(), size_of_val(&**state) + size_of_val(&state.fields.values[..]));
+            vec![
+                fields,
+                (Arc::as_ptr(&state.mesh).addr(), mesh_bytes(&state.mesh)),
+                of_scene(scene),
+                of_scene(constants),
+            ]
+        }
+    }
 }
 
 fn mesh_bytes(mesh: &Mesh) -> usize {

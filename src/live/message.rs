@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::Snapshot;
+use super::{Kept, Snapshot};
 use crate::scene::{Action, Scene};
 
 /// Orders are numbered from 1, so that a report can say which of them it follows.
@@ -36,7 +36,7 @@ pub struct Route {
 #[derive(Clone)]
 pub struct Cue {
     /// The next frame's snapshot, which saves computing it.
-    pub kept: Option<Arc<Snapshot>>,
+    pub kept: Option<Kept>,
     /// The edit that made the next frame; otherwise a step did.
     pub edit: Option<Arc<Action>>,
 }
@@ -48,6 +48,8 @@ pub struct Report {
 }
 
 pub enum News {
+    /// The sharp field of a start that is being built, or one of its smoothing steps.
+    Smoothed(Arc<Snapshot>),
     /// The start of a new scene.
     Started(Arc<Snapshot>),
     /// A frame that the history has, by its place on the branch.
@@ -59,6 +61,8 @@ pub enum News {
     /// The edit of an order could not be made, for this reason.
     Refused(Serial, String),
     Halted(Notice),
+    /// The worker has halted and has no state to go on from.
+    Stranded(Notice),
     /// Nothing is left to do.
     Idle,
 }

@@ -3,19 +3,27 @@
 //! The [`Session`] lives on the window's thread and owns the [`History`]. The worker owns nothing that cannot be
 //! rebuilt from a [`Snapshot`], so neither a failed step nor a panic there loses anything.
 
+mod archive;
 mod history;
+mod job;
+mod kept;
 mod link;
 mod memory;
 mod message;
 mod pace;
 mod playhead;
+mod regime;
 mod session;
 mod snapshot;
+mod store;
 #[cfg(test)]
 pub mod tests;
 mod worker;
 
-pub use history::History;
+pub use history::{Frame, History};
+pub use job::Job;
+pub use kept::Kept;
 pub use message::Notice;
+pub use regime::{Inequality, Regime, dissipation};
 pub use session::{Run, Session};
 pub use snapshot::Snapshot;

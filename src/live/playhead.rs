@@ -8,8 +8,11 @@ use std::sync::Arc;
 use super::Snapshot;
 use super::message::{Cue, Route};
 use crate::scene::{Action, Scene};
-use crate::simulation::{Simulation, SimulationError};
+use crate::simulation::{Simulation, SimulationError, State};
 use crate::solver::Interrupt;
+
+/// Of a long smoothing, this many steps are shown one by one, and as many again of the rest.
+const STAGES: usize = 20;
 
 /// Why the playhead stayed where it was.
 pub enum Setback {
@@ -33,8 +36,17 @@ pub struct Playhead {
 }
 
 impl Playhead {
-    pub fn start(scene: &Scene, interrupt: Interrupt) -> Result<Self, Setback> {
-        let simulation: Simulation = guarded(|| Simulation::start(scene.clone(), interrupt.clone(), &mut |_| {}))?;
+    /// With the smoothing start, `watch` sees the sharp field and the smoothing steps.
+    pub fn start(scene: &Scene, interrupt: Interrupt, mut watch: impl FnMut(Arc<Snapshot>)) -> Result<Self, Setback> {
+        let (shared, steps): (Arc<Scene>, usize) = (Arc::new(scene.clone()), scene.start.smoothing_steps);
+        let mut show = |state: &State| {
+            let step: usize = state.measurements.step;
+            if step <= STAGES || step.is_multiple_of(steps.div_ceil(STAGES)) || step == steps {
+                let state: Arc<State> = Arc::new(state.clone());
+                watch(Arc::new(Snapshot { state, scene: Arc::clone(&shared), constants: Arc::clone(&shared) }));
+            }
+        };
+        let simulation: Simulation = guarded(|| Simulation::start(scene.clone(), interrupt.clone(), &mut show))?;
         let present: Arc<Snapshot> = Snapshot::of(&simulation, None);
         Ok(Self { present, index: 0, lead_in: 0, cues: VecDeque::new(), simulation: Some(simulation), interrupt })
     }
@@ -50,13 +62,13 @@ impl Playhead {
 
     /// Goes to the next recorded frame, by the same step or edit that first made it, or else takes a new step.
     pub fn forward(&mut self) -> Result<(), Setback> {
-        match self.cues.front().cloned() {
-            Some(Cue { kept: Some(kept), .. }) => {
+        let cue: Option<Cue> = self.cues.front().cloned();
+        match cue.as_ref().and_then(|cue| cue.kept.as_ref()?.open(Some(&self.present))) {
+            Some(kept) => {
                 (self.present, self.simulation) = (kept, None);
                 self.index += 1;
             }
-            Some(Cue { edit, .. }) => self.compute(edit.as_deref())?,
-            None => self.compute(None)?,
+            None => self.compute(cue.and_then(|cue| cue.edit).as_deref())?,
         }
         self.cues.pop_front();
         self.lead_in = self.lead_in.saturating_sub(1);
@@ -94,7 +106,7 @@ impl Playhead {
 }
 
 /// Runs the engine, turning a panic into a failure like any other.
-fn guarded<T>(work: impl FnOnce() -> Result<T, SimulationError>) -> Result<T, Setback> {
+pub fn guarded<T>(work: impl FnOnce() -> Result<T, SimulationError>) -> Result<T, Setback> {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(SimulationError::Interrupted)) => Err(Setback::Interrupted),

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::kept::Packed;
 use super::link::Link;
 use super::message::{News, Notice, Order, Report, Route, Serial};
-use super::{History, Snapshot};
+use super::{History, Job, Snapshot};
 use crate::scene::{Action, Scene};
 
 /// A scene that has started, and where the user is in it.
@@ -15,6 +16,13 @@ pub struct Run {
     /// That frame's snapshot, or the last kept one before it while it is being replayed.
     pub shown: Arc<Snapshot>,
     pub is_replaying: bool,
+}
+
+/// A scene whose start is being built.
+struct Starting {
+    scene: Arc<Scene>,
+    /// Whether it joins the history as a branch, or replaces it.
+    is_branch: bool,
 }
 
 pub struct Session {
@@ -28,7 +36,10 @@ pub struct Session {
     pending: Vec<(Serial, Arc<Action>)>,
     notice: Option<Notice>,
     speed: f64,
-    is_starting: bool,
+    starting: Option<Starting>,
+    /// The sharp field and the smoothing steps of the start that was built last.
+    smoothing: Vec<Arc<Snapshot>>,
+    packer: Option<Job<Vec<(usize, Packed)>>>,
     is_playing: bool,
     idle_after: Serial,
 }
@@ -45,7 +56,9 @@ impl Session {
             pending: Vec::new(),
             notice: None,
             speed: 1.0,
-            is_starting: false,
+            starting: None,
+            smoothing: Vec::new(),
+            packer: None,
             is_playing: false,
             idle_after: 0,
         })
@@ -74,7 +87,37 @@ impl Session {
     }
 
     pub fn is_starting(&self) -> bool {
-        self.is_starting
+        self.starting.is_some()
+    }
+
+    /// The scene at the start of the current branch, or of the branch that is being built.
+    pub fn start(&self) -> Option<&Arc<Scene>> {
+        match &self.starting {
+            Some(Starting { scene, is_branch }) => is_branch.then_some(scene),
+            None => Some(&self.run.as_ref()?.history.start().scene),
+        }
+    }
+
+    /// Whether the run has not begun, so that a change belongs to its start.
+    pub fn is_at_start(&self) -> bool {
+        self.is_starting() || (!self.is_playing && self.run.as_ref().is_some_and(|run| run.cursor == 0))
+    }
+
+    /// The sharp field and the smoothing steps of the start that was built last, as far as they have come.
+    pub fn smoothing(&self) -> &[Arc<Snapshot>] {
+        &self.smoothing
+    }
+
+    pub fn budget(&self) -> usize {
+        self.budget
+    }
+
+    pub fn set_budget(&mut self, budget: usize) {
+        self.budget = budget;
+        if let Some(run) = &mut self.run {
+            run.history.store.budget = budget;
+            run.history.thin();
+        }
     }
 
     pub fn is_playing(&self) -> bool {
@@ -88,8 +131,18 @@ impl Session {
 
     /// Builds the start of a scene, paused. The run so far stays until that has succeeded.
     pub fn open(&mut self, scene: Scene) {
-        self.move_worker(Order::Start(Box::new(scene)));
-        self.is_starting = true;
+        self.build(scene, false);
+    }
+
+    /// Builds another start, paused, as a branch of the run.
+    pub fn restart(&mut self, scene: Scene) {
+        self.build(scene, true);
+    }
+
+    /// Replaces the run by one from a recording, paused at a frame of its current branch.
+    pub fn restore(&mut self, history: History, cursor: usize) {
+        self.replace_run(history);
+        self.seek(cursor);
     }
 
     /// Plays what is recorded after the cursor, then computes on.
@@ -122,7 +175,7 @@ impl Session {
 
     /// Changes the present. In the past this begins a branch.
     pub fn edit(&mut self, action: Action) {
-        if !self.is_starting {
+        if !self.is_starting() && self.run.is_some() {
             let action: Arc<Action> = Arc::new(action);
             self.pending.push((self.link.send(Order::Edit(Arc::clone(&action))), action));
             self.notice = None;
@@ -133,7 +186,7 @@ impl Session {
     pub fn seek(&mut self, index: usize) {
         let Some(run) = &mut self.run else { return };
         run.cursor = index.min(run.history.head());
-        let route: Route = run.history.route(run.cursor);
+        let route: Route = run.history.route(run.cursor, Some(&run.shown));
         (run.shown, run.is_replaying) = (Arc::clone(&route.from), route.lead_in > 0);
         self.move_worker(Order::Go(route));
     }
@@ -150,12 +203,24 @@ impl Session {
     /// Goes to the start of the scene as it was opened. What was done since stays on its branch.
     pub fn reset(&mut self) {
         let Some(run) = &mut self.run else { return };
+        run.history.take_back(1);
+        self.rewind();
+    }
+
+    /// Goes to the start of the branch, and plays on from there if it was playing.
+    fn rewind(&mut self) {
         let was_playing: bool = self.is_playing;
-        run.history.switch_to_unedited();
         self.seek(0);
         if was_playing {
             self.play();
         }
+    }
+
+    /// Pauses just before a frame, on a branch without the edits from there on.
+    pub fn take_back(&mut self, index: usize) {
+        let Some(run) = self.run.as_mut().filter(|run| (1..=run.history.head()).contains(&index)) else { return };
+        run.history.take_back(index);
+        self.seek(index - 1);
     }
 
     pub fn dismiss_notice(&mut self) {
@@ -169,21 +234,57 @@ impl Session {
                 self.take_in(report);
             }
         }
+        self.pack();
+    }
+
+    /// Keeps a thread compressing old snapshots while the history wants that.
+    fn pack(&mut self) {
+        let Some(store) = self.run.as_mut().map(|run| &mut run.history.store) else { return };
+        match self.packer.as_ref().map(Job::outcome) {
+            Some(None) => return,
+            Some(Some(packed)) => packed.into_iter().flatten().for_each(|(id, packed)| store.exchange(id, packed)),
+            None => {}
+        }
+        self.packer = Some(store.to_pack())
+            .filter(|due| !due.is_empty())
+            .map(|due| Job::spawn(move || due.iter().map(|(id, kept)| (*id, kept.pack())).collect(), || {}));
+    }
+
+    fn build(&mut self, scene: Scene, is_branch: bool) {
+        self.move_worker(Order::Start(Box::new(scene.clone())));
+        self.starting = Some(Starting { scene: Arc::new(scene), is_branch });
+        self.smoothing.clear();
+    }
+
+    fn replace_run(&mut self, history: History) {
+        self.run = Some(Run { shown: Arc::clone(history.start()), history, cursor: 0, is_replaying: false });
+        (self.packer, self.generation) = (None, self.generation + 1);
     }
 
     fn move_worker(&mut self, order: Order) {
         self.moved = self.link.send(order);
         self.pending.clear();
-        (self.is_playing, self.is_starting, self.notice) = (false, false, None);
+        (self.is_playing, self.starting, self.notice) = (false, None, None);
     }
 
     fn take_in(&mut self, Report { after, news }: Report) {
         match news {
-            News::Started(shown) => {
-                let history: History = History::new(Arc::clone(&shown), self.budget);
-                self.run = Some(Run { history, cursor: 0, shown, is_replaying: false });
-                (self.is_starting, self.generation) = (false, self.generation + 1);
+            News::Smoothed(stage) => {
+                // An interrupted start begins again from the sharp field.
+                self.smoothing.retain(|earlier| earlier.measurements().step < stage.measurements().step);
+                self.smoothing.push(stage);
             }
+            News::Started(start) => match (self.starting.take(), &mut self.run) {
+                (Some(Starting { is_branch: true, .. }), Some(run)) => {
+                    run.history.begin(&start);
+                    (run.cursor, run.shown, run.is_replaying) = (0, start, false);
+                    // The worker knows nothing of the future that this start may have had before.
+                    if run.history.head() > 0 {
+                        self.rewind();
+                    }
+                }
+                _ => self.replace_run(History::new(&start, self.budget)),
+            },
             News::Revisited(index, snapshot) => {
                 if let Some(run) = &mut self.run {
                     (run.cursor, run.shown, run.is_replaying) = (index, snapshot, false);
@@ -198,13 +299,10 @@ impl Session {
                 self.pending.retain(|(pending, _)| *pending > serial);
                 self.notice = Some(Notice::Refused(reason));
             }
-            News::Halted(notice) => {
-                if self.is_starting {
-                    // The worker let go of the old run to start the new one.
-                    self.seek(self.run.as_ref().map_or(0, |run| run.cursor));
-                    self.is_starting = false;
-                }
-                self.notice = Some(notice);
+            News::Halted(notice) => self.notice = Some(notice),
+            News::Stranded(notice) => {
+                self.seek(self.run.as_ref().map_or(0, |run| run.cursor));
+                (self.starting, self.notice) = (None, Some(notice));
             }
             News::Idle => {
                 self.idle_after = after;

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::fem::{Field, Fields};
+use crate::physics::Model;
 use crate::scene::Scene;
 use crate::simulation::{Measurements, Simulation, State};
 
@@ -35,6 +37,13 @@ impl Snapshot {
 
     pub fn is_clogged(&self) -> bool {
         self.measurements().clogged == Some(true)
+    }
+
+    /// The greatest |f·v| at a vertex.
+    pub fn top_speed(&self) -> f64 {
+        let (model, fields): (Model, &Fields) = (Model::new(&self.constants), &self.state.fields);
+        let squared = |(phi, [x, y]): (&f64, &[f64; 2])| model.fluid_fraction(*phi).powi(2) * (x * x + y * y);
+        fields[Field::Phi].iter().zip(fields.velocity()).map(squared).fold(0.0, f64::max).sqrt()
     }
 
     /// The width and height of the box.

@@ -9,7 +9,7 @@ use crossbeam_channel::{Receiver, Sender, TryRecvError};
 use super::Snapshot;
 use super::message::{News, Notice, Order, Report, Serial};
 use super::pace::Pace;
-use super::playhead::{Playhead, Setback};
+use super::playhead::{Playhead, Setback, guarded};
 use crate::scene::{Action, Scene};
 use crate::solver::Interrupt;
 
@@ -50,8 +50,7 @@ impl Worker {
             match self.orders.try_recv() {
                 Ok(order) => self.note(order),
                 Err(TryRecvError::Disconnected) => return,
-                Err(TryRecvError::Empty) if self.has_work() => self.work(),
-                Err(TryRecvError::Empty) => self.wait(),
+                Err(TryRecvError::Empty) => self.work_or_wait(),
             }
         }
     }
@@ -99,6 +98,26 @@ impl Worker {
         playhead.lead_in > 0 || self.step_is_due() || self.agenda.edits.iter().any(|(_, action)| is_pressing(action))
     }
 
+    /// A panic loses the playhead, which the session gives back from its history.
+    fn work_or_wait(&mut self) {
+        let work = || {
+            if self.has_work() {
+                self.work()
+            } else {
+                self.wait()
+            }
+            Ok(())
+        };
+        if let Err(Setback::Failed(reason)) = guarded(work) {
+            self.strand(Notice::Failed(reason));
+        }
+    }
+
+    fn strand(&mut self, notice: Notice) {
+        (self.agenda, self.playhead) = (Agenda::default(), None);
+        self.report(News::Stranded(notice));
+    }
+
     fn work(&mut self) {
         let Some(mut playhead) = self.playhead.take() else { return self.start() };
         if playhead.lead_in > 0 {
@@ -114,13 +133,13 @@ impl Worker {
 
     fn start(&mut self) {
         let Some(scene) = self.agenda.start.take() else { return };
-        match Playhead::start(&scene, self.interrupt.clone()) {
+        match Playhead::start(&scene, self.interrupt.clone(), |stage| self.report(News::Smoothed(stage))) {
             Ok(playhead) => {
                 self.report(News::Started(Arc::clone(&playhead.present)));
                 self.agenda.pace.iter_mut().for_each(|pace| pace.restart(Instant::now()));
                 self.playhead = Some(playhead);
             }
-            Err(Setback::Failed(reason)) => self.halt(Notice::NotStarted(reason)),
+            Err(Setback::Failed(reason)) => self.strand(Notice::NotStarted(reason)),
             Err(Setback::Interrupted | Setback::Finished) => self.agenda.start = Some(scene),
         }
     }

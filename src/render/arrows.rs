@@ -3,6 +3,7 @@
 use nalgebra::Vector2;
 
 use super::Projection;
+use crate::figure::flow_at;
 use crate::live::Snapshot;
 use crate::mesh::Point;
 use crate::physics::Model;
@@ -33,8 +34,7 @@ pub fn arrows(snapshot: &Snapshot, projection: &Projection, full_speed: f64) -> 
     };
     let arrow = |(column, row): (usize, usize)| {
         let at: Vector2<f64> = Vector2::new(column as f64 + 0.5, row as f64 + 0.5).component_mul(&cell);
-        let sample = snapshot.state.sample(at.x, at.y).filter(|sample| sample.phi > 0.5)?;
-        let flow: Vector2<f64> = Vector2::from(sample.velocity) * model.fluid_fraction(sample.phi);
+        let flow: Vector2<f64> = flow_at(&snapshot.state, &model, at.into())?;
         let length: f64 = 0.85 * SPACING * (flow.norm() / full_speed).clamp(0.0, 1.0).sqrt();
         (length >= SHORTEST).then(|| Arrow {
             position: (at / projection.size.max()).cast().into(),

@@ -7,7 +7,8 @@ use crate::mesh::Point;
 const ZOOMS: [f64; 2] = [0.5, 200.0];
 
 /// Pan and zoom, relative to the box and to the viewport, so that views of any size can share one camera.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+#[serde(from = "[f64; 3]", into = "[f64; 3]")]
 pub struct Camera {
     /// The point in the middle of the view, in shares of the box's width and height.
     centre: Vector2<f64>,
@@ -18,6 +19,19 @@ pub struct Camera {
 impl Default for Camera {
     fn default() -> Self {
         Self { centre: Vector2::repeat(0.5), zoom: 1.0 }
+    }
+}
+
+impl From<Camera> for [f64; 3] {
+    fn from(Camera { centre, zoom }: Camera) -> Self {
+        [centre.x, centre.y, zoom]
+    }
+}
+
+impl From<[f64; 3]> for Camera {
+    fn from([x, y, zoom]: [f64; 3]) -> Self {
+        let centre: Vector2<f64> = Vector2::new(x, y).map(|share| share.clamp(0.0, 1.0));
+        if (x + y + zoom).is_finite() { Self { centre, zoom: zoom.clamp(ZOOMS[0], ZOOMS[1]) } } else { Self::default() }
     }
 }
 

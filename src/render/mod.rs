@@ -2,19 +2,15 @@
 
 mod arrows;
 mod camera;
-mod colormap;
 mod layer;
 mod pipelines;
-mod quantity;
-mod range;
 mod renderer;
+mod shading;
 #[cfg(test)]
 mod tests;
 
 pub use arrows::{Arrow, arrows};
 pub use camera::{Camera, Projection};
-pub use colormap::ColorMap;
 pub use layer::Layer;
-pub use quantity::Quantity;
-pub use range::Range;
 pub use renderer::{Inks, Picture, Renderer};
+pub use shading::Shading;

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use wgpu::{BufferUsages, Device, Queue};
 
-use super::layer::positions;
+use super::layer::geometry;
 use super::pipelines::Pipelines;
-use super::{Arrow, ColorMap, Layer, Projection, Range};
+use super::{Arrow, Layer, Projection};
+use crate::figure::{ColorMap, Range};
 
 const TEXELS: u32 = 256;
 
@@ -17,7 +18,7 @@ const TEXELS: u32 = 256;
 pub struct Inks {
     pub solid: [f32; 4],
     pub outline: [f32; 4],
-    /// Arrows take its colour, but not its opacity.
+    /// Arrows and contours take its colour, but not its opacity.
     pub mesh: [f32; 4],
 }
 
@@ -26,10 +27,19 @@ pub struct Inks {
 pub struct Picture {
     pub layer: Arc<Layer>,
     pub range: Range,
+    /// The value of one contour line and the step to the next, if they are drawn.
+    pub contours: Option<[f64; 2]>,
     pub arrows: Arc<[Arrow]>,
     pub projection: Projection,
     pub pixels_per_point: f32,
     pub inks: Inks,
+}
+
+impl Picture {
+    /// Whether its triangles need corners of their own. Otherwise they share their vertices, which is a sixth of the data.
+    fn is_detailed(&self) -> bool {
+        self.inks.mesh[3] > 0.0 || self.contours.is_some() || self.layer.is_quadratic()
+    }
 }
 
 /// `View` in assets/shaders/view.wgsl.
@@ -41,6 +51,7 @@ struct Uniforms {
     pixels_per_point: f32,
     padding: f32,
     inks: Inks,
+    contours: [f32; 4],
 }
 
 /// Draws any number of views, each known by a number of the caller's choice.
@@ -54,6 +65,7 @@ struct View {
     colours: wgpu::Texture,
     bind_group: wgpu::BindGroup,
     positions: Vertices,
+    triangles: Vertices,
     corners: Vertices,
     arrows: Vertices,
     uploaded: Option<Picture>,
@@ -73,20 +85,35 @@ impl Renderer {
             pixels_per_point: picture.pixels_per_point,
             padding: 0.0,
             inks: picture.inks,
+            contours: picture.contours.map_or([0.0; 4], |[first, step]| {
+                [picture.range.share(first) as f32, (picture.range.span() / step) as f32, 0.0, 0.0]
+            }),
         };
         queue.write_buffer(&view.uniforms, 0, bytemuck::bytes_of(&uniforms));
 
-        let old: Option<Picture> = view.uploaded.replace(picture.clone());
+        let is_detailed: bool = picture.is_detailed();
+        let old: Option<Picture> =
+            view.uploaded.replace(picture.clone()).filter(|old| old.is_detailed() == is_detailed);
         let (old, layer): (Option<&Picture>, &Layer) = (old.as_ref(), &picture.layer);
         let mut bytes: usize = 0;
-        if old.is_none_or(|old| old.layer.quantity != layer.quantity) {
-            view.load(queue, layer.quantity.color_map());
+        if old.is_none_or(|old| old.layer.shading != layer.shading) {
+            view.load(queue, layer.shading.color_map());
         }
         if old.is_none_or(|old| !Arc::ptr_eq(&old.layer.snapshot.state.mesh, &layer.snapshot.state.mesh)) {
-            bytes += view.positions.write(device, queue, &positions(&layer.snapshot.state.mesh));
+            let (positions, triangles): (Vec<[f32; 2]>, Vec<[u32; 3]>) = geometry(&layer.snapshot.state.mesh);
+            bytes += if is_detailed {
+                let corners = triangles.iter().map(|triangle| triangle.map(|vertex| positions[vertex as usize]));
+                view.positions.write(device, queue, &corners.collect::<Vec<[[f32; 2]; 3]>>())
+            } else {
+                view.positions.write(device, queue, &positions) + view.triangles.write(device, queue, &triangles)
+            };
         }
         if old.is_none_or(|old| !Arc::ptr_eq(&old.layer, &picture.layer) || old.range != picture.range) {
-            bytes += view.corners.write(device, queue, &layer.corners(picture.range));
+            bytes += if is_detailed {
+                view.corners.write(device, queue, &layer.corners(picture.range))
+            } else {
+                view.corners.write(device, queue, &layer.vertices(picture.range))
+            };
         }
         if old.is_none_or(|old| !Arc::ptr_eq(&old.arrows, &picture.arrows)) {
             bytes += view.arrows.write(device, queue, &picture.arrows);
@@ -99,12 +126,16 @@ impl Renderer {
         let Some(view) = self.views.get(&view) else { return };
         pass.set_bind_group(0, &view.bind_group, &[]);
         if let (Some(positions), Some(corners)) = (&view.positions.buffer, &view.corners.buffer) {
-            let needs_detail = |picture: &Picture| picture.inks.mesh[3] > 0.0 || picture.layer.is_quadratic();
-            let is_detailed: bool = view.uploaded.as_ref().is_some_and(needs_detail);
-            pass.set_pipeline(if is_detailed { &self.pipelines.detailed } else { &self.pipelines.plain });
             pass.set_vertex_buffer(0, positions.slice(..));
             pass.set_vertex_buffer(1, corners.slice(..));
-            pass.draw(0..3 * view.corners.count.min(view.positions.count), 0..1);
+            if view.uploaded.as_ref().is_some_and(Picture::is_detailed) {
+                pass.set_pipeline(&self.pipelines.detailed);
+                pass.draw(0..3 * view.corners.count.min(view.positions.count), 0..1);
+            } else if let Some(triangles) = &view.triangles.buffer {
+                pass.set_pipeline(&self.pipelines.plain);
+                pass.set_index_buffer(triangles.slice(..), wgpu::IndexFormat::Uint32);
+                pass.draw_indexed(0..3 * view.triangles.count, 0, 0..1);
+            }
         }
         if let Some(arrows) = &view.arrows.buffer {
             pass.set_pipeline(&self.pipelines.arrows);
@@ -137,8 +168,10 @@ impl View {
                 wgpu::BindGroupEntry { binding: 2, resource: wgpu::BindingResource::Sampler(&pipelines.sampler) },
             ],
         });
-        let [positions, corners, arrows]: [Vertices; 3] = Default::default();
-        Self { uniforms, colours, bind_group, positions, corners, arrows, uploaded: None }
+        let [positions, triangles, corners, arrows]: [Vertices; 4] =
+            [BufferUsages::VERTEX, BufferUsages::INDEX, BufferUsages::VERTEX, BufferUsages::VERTEX]
+                .map(|usage| Vertices { usage, buffer: None, count: 0 });
+        Self { uniforms, colours, bind_group, positions, triangles, corners, arrows, uploaded: None }
     }
 
     fn load(&self, queue: &Queue, map: ColorMap) {
@@ -148,9 +181,9 @@ impl View {
     }
 }
 
-/// A vertex buffer that grows with its contents.
-#[derive(Default)]
+/// A buffer of vertices or their indices that grows with its contents.
 struct Vertices {
+    usage: BufferUsages,
     buffer: Option<wgpu::Buffer>,
     count: u32,
 }
@@ -163,7 +196,7 @@ impl Vertices {
         let size: u64 = size_of_val(items) as u64;
         self.buffer.take_if(|buffer| buffer.size() < size);
         let room: u64 = size.max(1024).next_power_of_two().min(limit);
-        let buffer: &wgpu::Buffer = self.buffer.get_or_insert_with(|| buffer(device, room, BufferUsages::VERTEX));
+        let buffer: &wgpu::Buffer = self.buffer.get_or_insert_with(|| buffer(device, room, self.usage));
         queue.write_buffer(buffer, 0, bytemuck::cast_slice(items));
         self.count = items.len() as u32;
         size_of_val(items)

@@ -1,35 +1,9 @@
 use std::sync::Arc;
 
 use super::*;
+use crate::figure::Quantity;
 use crate::live::tests::snapshot_after;
 use crate::mesh::Point;
-
-/// CIE L* of an sRGB colour.
-fn lightness(colour: [u8; 3]) -> f64 {
-    let [r, g, b] = colour.map(|channel| ((f64::from(channel) / 255.0 + 0.055) / 1.055).powf(2.4));
-    116.0 * (0.2126 * r + 0.7152 * g + 0.0722 * b).cbrt() - 16.0
-}
-
-#[test]
-fn lightness_changes_evenly_along_every_colour_map() {
-    let halves = [(ColorMap::Balance, 0.0, 0.5), (ColorMap::Balance, 1.0, 0.5)];
-    for (map, dark, light) in [(ColorMap::Lagoon, 0.0, 1.0), (ColorMap::Ember, 0.0, 1.0)].into_iter().chain(halves) {
-        let at = |k: u8| lightness(map.at(dark + (light - dark) * f32::from(k) / 8.0));
-        let mean = (at(8) - at(0)) / 8.0;
-        assert!(mean > 5.0 && (0..8).all(|k| (at(k + 1) - at(k) - mean).abs() < 0.2 * mean), "{map:?}");
-    }
-}
-
-#[test]
-fn ranges_round_alike_at_every_scale() {
-    for scale in [1e-12, 1.0, 1e9] {
-        let range = Range::of([0.13 * scale, f64::NAN, 0.87 * scale]).rounded();
-        assert!((range.low / scale - 0.1).abs() < 1e-9 && (range.high / scale - 0.9).abs() < 1e-9, "{range:?}");
-        assert_eq!(range.ticks(4).len(), 4);
-        assert!(Range::of([scale]).rounded().span() > 0.0);
-    }
-    assert!(Range::of([]).rounded().span() > 0.0);
-}
 
 #[test]
 fn zooming_keeps_the_point_under_the_pointer_in_a_box_of_a_millimetre() {
@@ -46,7 +20,7 @@ fn zooming_keeps_the_point_under_the_pointer_in_a_box_of_a_millimetre() {
 #[test]
 fn arrows_point_downstream_and_leave_out_the_solid() {
     let snapshot = snapshot_after(2);
-    let full_speed = Layer::new(snapshot.clone(), Quantity::Speed).extent.high;
+    let full_speed = Layer::new(snapshot.clone(), Shading::Field(Quantity::Speed)).extent.high;
     let found = arrows(&snapshot, &Camera::default().project(snapshot.size(), [800.0, 400.0]), full_speed);
     assert!(found.len() > 100);
     assert!(found.iter().filter(|arrow| arrow.position[0] < 0.15).all(|arrow| arrow.vector[0] > 0.0));
@@ -64,9 +38,10 @@ fn no_arrows_are_drawn_at_rest() {
 fn buffers_are_uploaded_only_when_the_picture_changes() {
     let gpu = egui_kittest::wgpu::create_render_state(egui_kittest::wgpu::default_wgpu_setup(), Default::default());
     let mut renderer = Renderer::new(&gpu.device, gpu.target_format);
-    let layer = Arc::new(Layer::new(snapshot_after(1), Quantity::Speed));
+    let layer = Arc::new(Layer::new(snapshot_after(1), Shading::Field(Quantity::Pressure)));
     let mut picture = Picture {
         range: layer.extent,
+        contours: None,
         arrows: Arc::new([]),
         projection: Camera::default().project(layer.snapshot.size(), [800.0, 400.0]),
         pixels_per_point: 1.0,
@@ -76,6 +51,6 @@ fn buffers_are_uploaded_only_when_the_picture_changes() {
     let first = renderer.prepare(&gpu.device, &gpu.queue, 0, &picture);
     picture.projection.scale *= 2.0;
     assert_eq!(renderer.prepare(&gpu.device, &gpu.queue, 0, &picture), 0);
-    picture.layer = Arc::new(Layer::new(picture.layer.snapshot.clone(), Quantity::Phase));
+    picture.layer = Arc::new(Layer::new(picture.layer.snapshot.clone(), Shading::Field(Quantity::Phase)));
     assert!((1..first).contains(&renderer.prepare(&gpu.device, &gpu.queue, 0, &picture)));
 }

@@ -78,7 +78,7 @@ impl BuiltIn {
     }
 
     /// The title and the scenes of each group.
-    #[allow(dead_code)]
+    #[cfg_attr(not(feature = "gui"), allow(dead_code, reason = "the window uses it"))]
     pub fn groups() -> impl Iterator<Item = (&'static str, &'static [BuiltIn])> {
         ALL.chunk_by(|a, b| a.group == b.group).map(|scenes| (scenes[0].group.title(), scenes))
     }

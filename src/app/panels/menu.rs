@@ -1,44 +1,54 @@
 //! The menu bar, with the name of the scene.
 
-use egui::{Align2, MenuBar, Ui};
+use egui::{Align, Align2, Layout, MenuBar, Rect, ScrollArea, Ui, vec2};
 
-use crate::app::command::Command;
+use crate::app::command::{self, Command, Entry};
 use crate::app::widgets::buttons;
 use crate::app::{App, theme};
 
 pub fn show(ui: &mut Ui, app: &mut App) {
-    let bar: egui::Response = MenuBar::new()
-        .ui(ui, |ui| {
-            (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (8.0, 2.0);
-            for (title, groups) in Command::menus() {
-                ui.menu_button(title, |ui| entries(ui, app, &groups));
-            }
-        })
-        .response;
-    if let Some(run) = app.session.run() {
-        let title: String = Some(run.shown.scene.title())
-            .filter(|title| !title.is_empty())
-            .map_or_else(|| app.files.name(), String::from);
-        let room: egui::Rect = bar.rect.shrink2(egui::vec2(290.0, 0.0));
-        ui.painter_at(room).text(
-            room.center(),
-            Align2::CENTER_CENTER,
-            title,
-            theme::bold(14.0),
-            theme::palette(ui).text,
+    ui.spacing_mut().interact_size.y = 30.0;
+    let bar = MenuBar::new().ui(ui, |ui| {
+        (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (8.0, 2.0);
+        command::menus(app).into_iter().for_each(|menu| entry(ui, app, menu));
+        let taken: f32 = ui.cursor().left();
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| buttons::icon(ui, app, Command::Panel));
+        taken
+    });
+    let Some(run) = app.session.run() else { return };
+    let title: String =
+        Some(run.shown.scene.title()).filter(|title| !title.is_empty()).map_or_else(|| app.files.name(), String::from);
+    let room: Rect = bar.response.rect.with_min_x(bar.inner + 16.0).with_max_x(bar.response.rect.right() - 44.0);
+    let (painter, palette) = (ui.painter_at(room), theme::palette(ui));
+    let text = painter.layout_no_wrap(title.replace('\n', " "), theme::bold(14.0), palette.text);
+    let left: f32 = (bar.response.rect.center().x - 0.5 * text.size().x).max(room.left());
+    let place: Rect = Align2::LEFT_CENTER.anchor_size([left, room.center().y].into(), text.size());
+    painter.galley(place.min, text, palette.text);
+    if app.has_unsaved_work() {
+        painter.text(
+            place.right_center() + vec2(8.0, 0.0),
+            Align2::LEFT_CENTER,
+            "edited",
+            egui::FontId::proportional(12.0),
+            palette.weak,
         );
     }
 }
 
-fn entries(ui: &mut Ui, app: &mut App, groups: &[Vec<Command>]) {
-    ui.set_min_width(200.0);
-    (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.y) = (8.0, 1.0);
-    for (place, group) in groups.iter().enumerate() {
-        if place > 0 {
-            ui.separator();
-        }
-        for command in group {
-            buttons::entry(ui, app, *command);
+fn entry(ui: &mut Ui, app: &mut App, item: Entry) {
+    match item {
+        Entry::Do(command) => _ = buttons::entry(ui, app, command),
+        Entry::Rule => _ = ui.separator(),
+        Entry::Menu(title, entries) if entries.is_empty() => _ = ui.add_enabled(false, egui::Button::new(title)),
+        Entry::Menu(title, entries) => {
+            ui.menu_button(title, |ui| {
+                ui.set_min_width(210.0);
+                (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.y) = (8.0, 1.0);
+                let room: f32 = ui.ctx().content_rect().height() - 70.0;
+                ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
+                    entries.into_iter().for_each(|item| entry(ui, app, item));
+                });
+            });
         }
     }
 }

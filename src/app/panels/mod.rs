@@ -1,13 +1,15 @@
 //! The panels around the picture, a file each.
 
-pub mod file_dialog;
+pub mod dialogs;
 pub mod menu;
 pub mod notice;
-pub mod parameters;
-pub mod plots;
+pub mod rail;
+mod scene_keys;
+pub mod side;
+mod sliders;
+pub mod smoothing;
 pub mod status;
-mod timeline;
-pub mod toolbar;
+pub mod timeline;
 pub mod transport;
 
 pub use notice::Message;

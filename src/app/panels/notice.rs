@@ -1,12 +1,18 @@
 //! A card over the picture that says why the run stopped, or what is wrong with a file.
 
-use egui::{Align, Align2, Area, Color32, Frame, Id, Layout, Rect, RichText, ScrollArea, Ui, vec2};
+use std::time::{Duration, Instant};
+
+use egui::{Align2, Area, Color32, Id, Rect, RichText, ScrollArea, Ui, vec2};
 
 use crate::app::command::Command;
-use crate::app::widgets::{buttons, number};
+use crate::app::widgets::{self, buttons};
 use crate::app::{App, theme};
+use crate::figure::number;
 use crate::live::{Notice, Snapshot};
 use crate::scene::SideKind;
+
+/// A brief message stays this long.
+const BRIEF: Duration = Duration::from_secs(4);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Tone {
@@ -22,11 +28,23 @@ pub struct Message {
     text: String,
     /// What the user may want to do next.
     offers: &'static [Command],
+    /// When a brief message goes by itself.
+    until: Option<Instant>,
 }
 
 impl Message {
-    pub fn plain(title: &'static str, text: &str) -> Self {
-        Self { tone: Tone::Plain, title, text: text.into(), offers: &[] }
+    /// A line that needs no answer.
+    pub fn brief(text: &str) -> Self {
+        Self { until: Some(Instant::now() + BRIEF), ..Self::plain("", text) }
+    }
+
+    /// Warnings about a change. They go by themselves and take no clicks, so the user can draw on.
+    pub fn caution(warnings: &[String]) -> Self {
+        Self { until: Some(Instant::now() + 3 * BRIEF), ..Self::warning("", warnings) }
+    }
+
+    fn plain(title: &'static str, text: &str) -> Self {
+        Self { tone: Tone::Plain, title, text: text.into(), offers: &[], until: None }
     }
 
     pub fn warning(title: &'static str, warnings: &[String]) -> Self {
@@ -79,16 +97,35 @@ fn sentence(clause: &str) -> String {
 }
 
 pub fn show(ui: &Ui, app: &mut App, stage: Rect) {
+    app.message.take_if(|message| message.until.is_some_and(|until| until <= Instant::now()));
+    if let Some(Message { text, tone, until: Some(until), .. }) = &app.message {
+        let area: Area = Area::new(Id::unique(("brief", text)))
+            .order(egui::Order::Middle)
+            .pivot(Align2::CENTER_TOP)
+            .interactable(false);
+        let line = |ui: &mut Ui| {
+            ui.set_max_width(0.8 * stage.width());
+            ui.colored_label(
+                if *tone == Tone::Plain { theme::palette(ui).text } else { theme::palette(ui).warning },
+                text,
+            )
+        };
+        area.fixed_pos(stage.center_top() - vec2(0.0, 6.0))
+            .show(ui.ctx(), |ui| widgets::card(ui.style()).inner_margin(10.0).show(ui, line));
+        ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
+    }
     let of_session = app.session.notice().map(|notice| Message::of(notice, app.session.run().map(|run| &*run.shown)));
-    let is_of_session: bool = of_session.is_some();
-    let Some(message) = of_session.or_else(|| app.message.clone()) else { return };
-    let area: Area = Area::new(Id::unique("notice")).order(egui::Order::Middle).pivot(Align2::RIGHT_TOP);
-    let card: Frame = Frame::popup(ui.style()).inner_margin(16.0).corner_radius(10.0);
-    let place: egui::Pos2 = stage.right_top() + vec2(-14.0, 14.0);
-    let is_dismissed: bool =
-        area.fixed_pos(place).show(ui.ctx(), |ui| card.show(ui, |ui| contents(ui, app, &message)).inner).inner;
+    let of_window: Option<Message> = app.message.clone().filter(|message| message.until.is_none());
+    // An error answers what the user has just done, so it goes before the news of the run.
+    let is_of_window: bool =
+        of_window.as_ref().is_some_and(|message| message.tone == Tone::Error || of_session.is_none());
+    let Some(message) = (if is_of_window { of_window } else { of_session }) else { return };
+    let area: Area =
+        Area::new(Id::unique(("notice", message.title))).order(egui::Order::Middle).pivot(Align2::RIGHT_TOP);
+    let card = |ui: &mut Ui| widgets::card(ui.style()).show(ui, |ui| contents(ui, app, &message)).inner;
+    let is_dismissed: bool = area.fixed_pos(stage.right_top() + vec2(-22.0, 10.0)).show(ui.ctx(), card).inner;
     if is_dismissed || (!app.files.is_asking() && ui.input(|input| input.key_pressed(egui::Key::Escape))) {
-        if is_of_session { app.session.dismiss_notice() } else { app.message = None }
+        if is_of_window { app.message = None } else { app.session.dismiss_notice() }
     }
 }
 
@@ -101,13 +138,12 @@ fn contents(ui: &mut Ui, app: &mut App, message: &Message) -> bool {
     ScrollArea::vertical().max_height(240.0).min_scrolled_height(240.0).show(ui, |ui| {
         ui.add(egui::Label::new(&message.text).selectable(true));
     });
-    ui.add_space(4.0);
     let row = |ui: &mut Ui| {
         let is_dismissed: bool = ui.button("Dismiss").clicked();
         for command in message.offers {
-            buttons::plain(ui, app, *command);
+            buttons::plain(ui, app, command.clone());
         }
         is_dismissed
     };
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 26.0), Layout::right_to_left(Align::Center), row).inner
+    widgets::button_row(ui, row)
 }

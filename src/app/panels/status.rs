@@ -1,47 +1,154 @@
-//! The status line.
+//! The status line. In a narrow window its last items are left out.
 
-use egui::{Align, Color32, Layout, RichText, Ui};
+use std::collections::VecDeque;
+use std::sync::{Arc, Weak};
 
-use crate::app::widgets::number;
+use egui::{Align, Color32, FontId, Layout, RichText, Ui};
+
 use crate::app::{App, theme};
+use crate::figure::number;
+use crate::live::{Regime, Run, Snapshot};
 use crate::simulation::Measurements;
 
-pub fn show(ui: &mut Ui, app: &App) {
+/// The pace is the mean over this many seconds.
+const MEMORY: f64 = 2.0;
+
+const SIZE: f32 = 12.5;
+const GAP: f32 = 16.0;
+
+#[derive(Default)]
+pub struct Status {
+    /// The clock and the step, of late.
+    steps: VecDeque<(f64, usize)>,
+    regime: Option<(Weak<Snapshot>, Regime)>,
+}
+
+impl Status {
+    fn steps_a_second(&mut self, now: f64, step: Option<usize>) -> Option<f64> {
+        let old: usize =
+            self.steps.partition_point(|(then, _)| *then < now - MEMORY).min(self.steps.len().saturating_sub(2));
+        self.steps.drain(..old);
+        self.steps.retain(|(_, earlier)| step.is_some_and(|step| *earlier <= step));
+        self.steps
+            .extend(step.filter(|step| self.steps.back().is_none_or(|(_, last)| last != step)).map(|step| (now, step)));
+        let (first, last) = (self.steps.front()?, self.steps.back()?);
+        (last.0 > first.0).then(|| (last.1 - first.1) as f64 / (last.0 - first.0))
+    }
+
+    fn regime(&mut self, shown: &Arc<Snapshot>) -> Regime {
+        self.regime.take_if(|(of, _)| of.as_ptr() != Arc::as_ptr(shown));
+        self.regime.get_or_insert_with(|| (Arc::downgrade(shown), Regime::of(shown))).1
+    }
+}
+
+struct Item(String, Color32, &'static str);
+
+pub fn show(ui: &mut Ui, app: &mut App) {
     let palette: &theme::Palette = theme::palette(ui);
-    let item = |ui: &mut Ui, text: String, colour: Color32, help: &str| {
-        ui.label(RichText::new(text).size(12.5).color(colour)).on_hover_text(help);
+    let add = |ui: &mut Ui, Item(text, colour, help): Item| {
+        _ = ui.label(RichText::new(text).size(SIZE).color(colour)).on_hover_text(help)
     };
-    ui.spacing_mut().interact_size.y = 16.0;
+    (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.x) = (16.0, GAP);
     ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 20.0;
         let Some(run) = app.session.run() else { return };
-        let now: &Measurements = &run.history.frame(run.cursor).measurements;
-        let activity: &str = match (app.session.is_starting(), run.is_replaying, app.session.is_playing()) {
-            (true, ..) => "Building the mesh…",
-            (_, true, _) => "Replaying…",
-            (.., true) if run.cursor < run.history.head() => "Playing the record",
-            (.., true) => "Running",
-            _ if app.session.is_idle() => "Paused",
-            _ => "Working…",
-        };
-        ui.allocate_ui_with_layout([136.0, 16.0].into(), Layout::left_to_right(Align::Center), |ui| {
-            ui.set_min_width(136.0);
-            item(ui, activity.into(), palette.weak, "What the solver is doing");
+        ui.allocate_ui_with_layout([132.0, 16.0].into(), Layout::left_to_right(Align::Center), |ui| {
+            ui.set_min_width(132.0);
+            add(ui, Item(activity(app, run), palette.weak, "What the solver is doing"));
         });
-        item(ui, format!("t = {}", number::steady(now.time, 3)), palette.text, "The simulated time");
-        item(ui, format!("porosity {:.3}", now.porosity), palette.text, "The share of the box that is fluid");
-        if now.clogged == Some(true) {
-            item(ui, "clogged".into(), palette.warning, "No path through the fluid joins inlet and outlet");
+        let step: Option<usize> = app.session.is_playing().then(|| run.shown.measurements().step);
+        let pace: Option<f64> = app.status.steps_a_second(ui.input(|input| input.time), step);
+        let (mut left, mut right) =
+            (of_physics(run, app.status.regime(&run.shown), palette), of_work(run, pace, palette));
+        let width = |item: &Item| {
+            ui.painter().layout_no_wrap(item.0.clone(), FontId::proportional(SIZE), item.1).size().x + GAP
+        };
+        while left.iter().chain(&right).map(width).sum::<f32>() > ui.available_width() + GAP {
+            if right.len() > 3 {
+                right.pop()
+            } else {
+                left.pop().or_else(|| right.pop())
+            };
         }
-        if now.mesh_is_limited {
-            item(ui, "mesh at its limit".into(), palette.warning, "Raise mesh.max_unknowns to resolve the interface");
-        }
+        left.into_iter().for_each(|item| add(ui, item));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let megabytes: usize = run.history.bytes() >> 20;
-            item(ui, format!("history {megabytes} MB"), palette.weak, "Past its budget, old states are thinned out");
-            item(ui, format!("{} unknowns", now.unknowns), palette.weak, "The size of the system that a step solves");
-            item(ui, format!("τ = {}", number::steady(now.step_size, 2)), palette.weak, "The length of the last step");
-            item(ui, format!("step {}", now.step), palette.weak, "The number of steps since the start");
+            right.into_iter().rev().for_each(|item| add(ui, item))
         });
     });
+}
+
+fn activity(app: &App, run: &Run) -> String {
+    let text: &str = match (app.session.is_starting(), run.is_replaying, app.session.is_playing()) {
+        (true, ..) => "Building the mesh…",
+        (_, true, _) => "Replaying…",
+        (.., true) if run.cursor < run.history.head() => "Playing the record",
+        (.., true) => "Running",
+        _ if !app.session.is_idle() => "Working…",
+        _ if run.cursor == 0 => "At the start",
+        _ => "Paused",
+    };
+    app.files.task.as_ref().map_or(text.into(), |task| task.describe())
+}
+
+fn of_physics(run: &Run, regime: Regime, palette: &theme::Palette) -> Vec<Item> {
+    let now: &Measurements = &run.history.frame(run.cursor).measurements;
+    let flag = |is_on: bool, text: &str, help| is_on.then(|| Item(text.into(), palette.warning, help));
+    let group = |name: &str, value: Option<f64>, help| {
+        Some(Item(format!("{name} {}", number::steady(value?, 2)), palette.weak, help))
+    };
+    let radius = |radius: f64| {
+        let text: String = if radius.is_finite() {
+            format!("critical radius {}", number::steady(radius, 2))
+        } else {
+            "no grain grows".into()
+        };
+        Item(text, palette.weak, "Curvature dissolves a smaller grain even in the richest fluid that the box has now")
+    };
+    let items: [Option<Item>; 9] = [
+        Some(Item(format!("t = {}", number::steady(now.time, 3)), palette.text, "The simulated time")),
+        flag(now.clogged == Some(true), "clogged", "No path through the fluid joins inlet and outlet"),
+        flag(now.mesh_is_limited, "mesh at its limit", "Raise mesh.max_unknowns to resolve the interface"),
+        flag(
+            run.history
+                .frames(run.history.branch())
+                .take(run.cursor + 1)
+                .any(|frame| frame.measurements.phase_was_raised),
+            "φ was raised",
+            "φ fell to −δ, where the model ends, and was raised. For trustworthy numbers raise interface.mobility, \
+             or bring interface.limiter_knee closer to interface.limiter_pole",
+        ),
+        Some(Item(format!("porosity {:.3}", now.porosity), palette.text, "The share of the box that is fluid")),
+        group(
+            "Re",
+            regime.reynolds,
+            "The Reynolds number ρUL/γ: inertia against viscosity. U is the top speed, L the shorter side",
+        ),
+        group(
+            "Pe",
+            regime.peclet,
+            "The Péclet number UL/D: flow against diffusion. U is the top speed, L the shorter side",
+        ),
+        group(
+            "Da",
+            regime.damkoehler,
+            "The Damköhler number k_c·L/D: reaction against diffusion. L is the shorter side",
+        ),
+        regime.critical_radius.map(radius),
+    ];
+    items.into_iter().flatten().collect()
+}
+
+fn of_work(run: &Run, pace: Option<f64>, palette: &theme::Palette) -> Vec<Item> {
+    let now: &Measurements = &run.history.frame(run.cursor).measurements;
+    let pace: String = pace.map_or("0".into(), |pace| number::steady(pace, 2));
+    let items: [(String, &str); 5] = [
+        (format!("τ = {}", number::steady(now.step_size, 2)), "The length of the last step"),
+        (format!("{} unknowns", now.unknowns), "The size of the system that a step solves"),
+        (format!("{pace} steps/s"), "Steps in a second of the clock"),
+        (format!("step {}", now.step), "The number of steps since the start"),
+        (
+            format!("history {} MB", run.history.bytes() >> 20),
+            "Near its budget, old states are compressed and thinned out",
+        ),
+    ];
+    items.map(|(text, help)| Item(text, palette.weak, help)).into()
 }

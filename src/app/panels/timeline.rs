@@ -1,75 +1,143 @@
-//! The timeline of the current branch: drag it to go back.
+//! The timeline of the current branch, with a lane for each of the others: drag it to go back.
 
-use egui::{Align2, Event, FontId, Painter, Pos2, Rect, Response, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
+use egui::{
+    Align2, Color32, CursorIcon, Event, FontId, Painter, Pos2, Rect, Response, Role, Sense, Stroke, Ui, WidgetInfo,
+    lerp, pos2, vec2,
+};
 
-use crate::app::theme;
-use crate::app::widgets::number;
-use crate::live::{History, Run, Session};
-use crate::render::Range;
-use crate::scene::Action;
+use crate::app::command::Command;
+use crate::app::{App, theme};
+use crate::figure::{Range, number};
+use crate::live::{History, Run};
+use crate::scene::{Action, Material};
 
 /// An open-ended run fills the timeline in this many seconds of the clock; after that the scale shrinks.
 const SECONDS_SHOWN: f64 = 30.0;
 
+/// The other branches that have a lane or a curve: the newest.
+const LANES: usize = 4;
+const LANE: f32 = 7.0;
+
+pub fn other_branches(history: &History) -> Vec<usize> {
+    let others: Vec<usize> = (0..history.branch_count()).filter(|branch| *branch != history.branch()).collect();
+    others[others.len().saturating_sub(LANES)..].to_vec()
+}
+
+pub fn latest(history: &History, branch: usize) -> f64 {
+    history.frame_on(branch, usize::MAX).measurements.time
+}
+
 /// The span of time that the timeline shows.
 pub fn horizon(history: &History) -> Range {
-    let planned: f64 = history.scene().time.end.unwrap_or(SECONDS_SHOWN * history.scene().playback_speed());
-    Range { low: 0.0, high: planned.max(history.frame(history.head()).measurements.time) }
+    let scene = history.scene();
+    let planned: f64 = scene.time.end.filter(|end| *end > 0.0).unwrap_or(SECONDS_SHOWN * scene.playback_speed());
+    let ends = other_branches(history).into_iter().chain([history.branch()]).map(|branch| latest(history, branch));
+    Range { low: 0.0, high: ends.fold(planned, f64::max) }
 }
 
-pub fn show(ui: &mut Ui, session: &mut Session) {
+pub fn height(app: &App) -> f32 {
+    38.0 + LANE * app.session.run().map_or(0, |run| other_branches(&run.history).len()) as f32
+}
+
+pub fn show(ui: &mut Ui, app: &mut App) {
     let (rect, response): (Rect, Response) =
-        ui.allocate_exact_size(vec2(ui.available_width(), 38.0), Sense::CLICK | Sense::DRAG);
-    let rail: Rect = Rect::from_center_size(rect.center(), vec2(rect.width() - 16.0, 4.0));
-    let Some(run) = session.run() else { return };
+        ui.allocate_exact_size(vec2(ui.available_width(), height(app)), Sense::CLICK | Sense::DRAG);
+    let rail: Rect = Rect::from_center_size(pos2(rect.center().x, rect.top() + 19.0), vec2(rect.width() - 16.0, 4.0));
+    let Some(span) = app.session.run().map(|run| horizon(&run.history)) else { return };
     // In a slow frame the pointer may have moved on since it let go.
-    let release = |event: &Event| match event {
-        Event::PointerButton { pos, pressed: false, .. } => Some(*pos),
-        _ => None,
-    };
+    let release =
+        |event: &Event| if let Event::PointerButton { pos, pressed: false, .. } = event { Some(*pos) } else { None };
     let released: Option<Pos2> = ui.input(|input| input.events.iter().find_map(release));
     if let Some(pointer) = response.interact_pointer_pos().map(|latest| released.unwrap_or(latest)) {
-        let share: f64 = ((pointer.x - rail.left()) / rail.width()).into();
-        let index: usize = if share > 0.0 { run.history.index_at(share * horizon(&run.history).high) } else { 0 };
-        if index != run.cursor || session.is_playing() {
-            session.seek(index);
-        }
+        app.perform(ui.ctx(), Command::GoTo(f64::from((pointer.x - rail.left()) / rail.width()) * span.high));
     }
-    let Some(run) = session.run() else { return };
+    let Some(run) = app.session.run() else { return };
+    let x_of = |time: f64| lerp(rail.x_range(), span.share(time).min(1.0) as f32);
     response.widget_info(|| WidgetInfo::slider(true, run.history.frame(run.cursor).measurements.time, "Timeline"));
-    paint(ui, rail, run, response.hovered() || response.dragged());
-    response.on_hover_text("Drag to go back. A change in the past starts a branch and keeps the old future.");
+    for tick in span.ticks(8) {
+        let (place, label) = (pos2(x_of(tick), rect.bottom() - 11.0), number::on_scale(tick, span.high / 8.0));
+        ui.painter().text(place, Align2::CENTER_TOP, label, FontId::proportional(11.0), theme::palette(ui).weak);
+    }
+    let chosen: Option<usize> = lanes(ui, rail, &run.history, &x_of);
+    paint(ui, rail, run, &x_of, response.hovered() || response.dragged());
+
+    let on_marks: Option<Pos2> = response.hover_pos().filter(|pointer| pointer.y < rail.top() - 3.0);
+    let near =
+        |event: &&crate::scene::Event| on_marks.is_some_and(|pointer| (x_of(event.time) - pointer.x).abs() < 5.0);
+    let help = match run.history.scene().events.iter().rfind(near) {
+        Some(event) => format!("t = {}: {}", number::steady(event.time, 3), describe(&event.action)),
+        None => "Drag to go back. A change in the past starts a branch and keeps the old future.".into(),
+    };
+    response.on_hover_text_at_pointer(help);
+    chosen.into_iter().for_each(|branch| app.perform(ui.ctx(), Command::Branch(branch)));
 }
 
-fn paint(ui: &Ui, rail: Rect, run: &Run, is_engaged: bool) {
-    let (painter, palette): (&Painter, &theme::Palette) = (ui.painter(), theme::palette(ui));
-    let (history, span): (&History, Range) = (&run.history, horizon(&run.history));
-    let x_of = |time: f64| lerp(rail.x_range(), span.share(time) as f32);
+fn describe(action: &Action) -> String {
+    let setting = |(key, value): &(String, toml::Value)| {
+        format!("{key} = {}", value.as_float().map_or_else(|| value.to_string(), |number| number::brief(number, 3)))
+    };
+    match action {
+        Action::Set(values) => values.iter().map(setting).collect::<Vec<String>>().join(", "),
+        Action::Draw(shape) => if shape.material == Material::Solid { "solid drawn" } else { "solid erased" }.into(),
+    }
+}
+
+/// Draws each other branch from where it parts from the current one. Returns the one that was clicked.
+fn lanes(ui: &Ui, rail: Rect, history: &History, x_of: &dyn Fn(f64) -> f32) -> Option<usize> {
+    let lane = |&(lane, branch): &(usize, usize)| {
+        let shared: usize = history.shared(branch, history.branch());
+        let parting: f64 = history.frame_on(branch, shared.saturating_sub(1)).measurements.time;
+        let (y, from): (f32, f32) = (rail.bottom() + LANE * (lane + 1) as f32, x_of(parting));
+        let to: f32 = x_of(latest(history, branch)).max(from + 8.0);
+        let zone: Rect = Rect::from_x_y_ranges(from..=to + 4.0, y - 0.5 * LANE..=y + 0.5 * LANE);
+        let response: Response = ui.interact(zone, ui.scope_id().with(("lane", branch)), Sense::CLICK | Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Lane of branch {}", branch + 1)));
+        let colour: Color32 =
+            theme::palette(ui).curve(branch).gamma_multiply(if response.hovered() { 1.0 } else { 0.75 });
+        let root: Pos2 = pos2(from, if shared > 0 { rail.center().y } else { y - 3.0 });
+        ui.painter().line(vec![root, pos2(from, y - 3.0), pos2(from + 3.0, y), pos2(to, y)], Stroke::new(1.8, colour));
+        ui.painter().circle_filled(pos2(to, y), 2.5, colour);
+        let how: String = match history.frames(branch).skip(shared).find_map(|frame| frame.edit.as_deref()) {
+            _ if shared == 0 => "from another start".into(),
+            Some(edit) => format!("parts at t = {}: {}", number::steady(parting, 3), describe(edit)),
+            None => format!("goes on unchanged from t = {}", number::steady(parting, 3)),
+        };
+        let help: String = format!("Branch {}, {how}. Click to switch to it.", branch + 1);
+        response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text_at_pointer(help).clicked()
+    };
+    other_branches(history).into_iter().enumerate().filter(lane).last().map(|(_, branch)| branch)
+}
+
+fn paint(ui: &Ui, rail: Rect, run: &Run, x_of: &dyn Fn(f64) -> f32, is_engaged: bool) {
+    let (painter, palette, history): (&Painter, &theme::Palette, &History) =
+        (ui.painter(), theme::palette(ui), &run.history);
+    let colour: Color32 = palette.curve(history.branch());
     let [now, latest] = [run.cursor, history.head()].map(|index| x_of(history.frame(index).measurements.time));
     painter.rect_filled(rail, 2.0, palette.control);
-    painter.rect_filled(rail.with_max_x(latest), 2.0, palette.control.lerp_to_gamma(palette.accent, 0.4));
-    painter.rect_filled(rail.with_max_x(now), 2.0, palette.accent);
-    for tick in span.ticks(8) {
-        let (place, label) = (pos2(x_of(tick), rail.bottom() + 6.0), number::on_scale(tick, span.high / 8.0));
-        painter.text(place, Align2::CENTER_TOP, label, FontId::proportional(11.0), palette.weak);
-    }
+    painter.rect_filled(rail.with_max_x(latest), 2.0, palette.control.lerp_to_gamma(colour, 0.4));
+    painter.rect_filled(rail.with_max_x(now), 2.0, colour);
 
-    let (mut last_mark, mut was_clogged): (f32, bool) = (f32::MIN, true);
-    for frame in history.frames(history.branch()) {
-        let (x, is_clogged): (f32, bool) = (x_of(frame.measurements.time), frame.measurements.clogged == Some(true));
-        match frame.edit.as_deref() {
-            Some(Action::Draw(_)) => _ = painter.circle_filled(pos2(x, rail.top() - 9.0), 3.0, palette.text),
-            Some(Action::Set(_)) if x - last_mark >= 3.0 => {
+    let mut last_mark: f32 = f32::MIN;
+    for (x, action) in history.scene().events.iter().map(|event| (x_of(event.time), &event.action)) {
+        match action {
+            Action::Draw(_) => _ = painter.circle_filled(pos2(x, rail.top() - 9.0), 3.0, palette.text),
+            Action::Set(_) if x - last_mark >= 3.0 => {
                 painter.vline(x, rail.top() - 12.0..=rail.top() - 6.0, Stroke::new(1.5, palette.weak));
                 last_mark = x;
             }
-            _ => {}
+            Action::Set(_) => {}
         }
-        if is_clogged && !was_clogged {
-            painter.vline(x, rail.top() - 12.0..=rail.bottom(), Stroke::new(2.0, palette.warning));
-        }
-        was_clogged = is_clogged;
     }
-    let radius: f32 = if is_engaged { 8.0 } else { 6.5 };
-    painter.circle(pos2(now, rail.center().y), radius, palette.accent, Stroke::new(2.0, palette.background));
+    let rows = || history.frames(history.branch()).map(|frame| &frame.measurements);
+    for (_, row) in
+        rows().zip(rows().skip(1)).filter(|(before, row)| row.clogged == Some(true) && before.clogged != Some(true))
+    {
+        painter.vline(x_of(row.time), rail.top() - 12.0..=rail.bottom(), Stroke::new(2.0, palette.warning));
+    }
+    painter.circle(
+        pos2(now, rail.center().y),
+        if is_engaged { 8.0 } else { 6.5 },
+        colour,
+        Stroke::new(2.0, palette.background),
+    );
 }

@@ -1,42 +1,44 @@
 //! Play, pause and step, around the timeline.
 
-use egui::{Align, Layout, ScrollArea, Ui, vec2};
+use egui::{Align, Layout, RichText, Ui, vec2};
 
 use super::timeline;
-use crate::app::App;
 use crate::app::command::{Command, SPEEDS};
 use crate::app::widgets::buttons;
+use crate::app::{App, theme};
 
 pub fn show(ui: &mut Ui, app: &mut App) {
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 38.0), Layout::left_to_right(Align::Center), |ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        for command in [Command::Reset, Command::StepBack, Command::PlayOrPause, Command::StepForward] {
-            buttons::icon(ui, app, command);
-        }
-        ui.add_space(12.0);
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            choice(ui, app, "Playback speed", (0..SPEEDS.len()).map(Command::Speed).collect());
-            let branches: usize = app.session.run().map_or(0, |run| run.history.branch_count());
-            if branches > 1 {
-                choice(ui, app, "Branch", (0..branches).map(Command::Branch).collect());
-            }
-            ui.add_space(12.0);
-            timeline::show(ui, &mut app.session);
-        });
-    });
+    // The timeline grows downwards with its lanes, and the buttons stay level with its rail.
+    let level = |ui: &mut Ui, layout: Layout, add: &mut dyn FnMut(&mut Ui)| {
+        _ = ui.allocate_ui_with_layout(vec2(0.0, 38.0), layout, add)
+    };
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width(), timeline::height(app)),
+        Layout::left_to_right(Align::Min),
+        |ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            level(ui, Layout::left_to_right(Align::Center), &mut |ui| {
+                for command in [Command::Reset, Command::StepBack, Command::PlayOrPause, Command::StepForward] {
+                    buttons::icon(ui, app, command);
+                }
+            });
+            ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
+                level(ui, Layout::right_to_left(Align::Center), &mut |ui| choices(ui, app));
+                ui.add_space(8.0);
+                timeline::show(ui, app);
+            });
+        },
+    );
 }
 
-/// A button that names the chosen one of some commands, and opens a menu of them all.
-fn choice(ui: &mut Ui, app: &mut App, name: &str, commands: Vec<Command>) {
-    let is_chosen = |command: &&Command| app.is_chosen(ui.ctx(), **command) == Some(true);
-    let Some((label, help)) = commands.iter().find(is_chosen).map(|chosen| chosen.words(false)) else { return };
-    let menu = |ui: &mut Ui| {
-        ui.set_min_width(110.0);
-        ScrollArea::vertical().max_height(320.0).show(ui, |ui| {
-            for command in commands {
-                buttons::entry(ui, app, command);
-            }
-        });
-    };
-    ui.menu_button(format!("{label}  ▾"), menu).response.accessible_name(name).on_hover_text(help);
+fn choices(ui: &mut Ui, app: &mut App) {
+    let speed: &str = SPEEDS.iter().find(|(speed, _)| *speed == app.session.speed()).map_or("", |(_, name)| name);
+    buttons::choice(ui, app, "Playback speed", speed.into(), (0..SPEEDS.len()).map(Command::Speed).collect());
+    if let Some(history) = app.session.run().map(|run| &run.history).filter(|history| history.branch_count() > 1) {
+        let name: RichText =
+            RichText::new(format!("Branch {}", history.branch() + 1)).color(theme::palette(ui).curve(history.branch()));
+        let commands: Vec<Command> = (0..history.branch_count()).map(Command::Branch).collect();
+        let beside = timeline::other_branches(history).into_iter().map(Some).map(Command::Compare);
+        buttons::choice(ui, app, "Branch", name, commands.into_iter().chain(beside).collect());
+    }
 }

@@ -1,47 +1,89 @@
-//! The key to the colours, with the value under the pointer.
+//! The key to the colours, with the value under the pointer. A click on it sets the range.
 
-use egui::{Align2, Color32, FontId, Mesh, Painter, Rect, Stroke, Ui, lerp, pos2, vec2};
+use egui::{
+    Align2, Color32, CursorIcon, FontId, Mesh, Painter, Popup, PopupCloseBehavior, Rect, RectAlign, Response, Role,
+    Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2,
+};
 
-use crate::app::theme;
-use crate::app::widgets::{named_symbol, number};
-use crate::mesh::Point;
-use crate::physics::Model;
-use crate::render::{ColorMap, Picture, Quantity, Range};
+use super::{Canvas, Sight};
+use crate::app::command::Command;
+use crate::app::widgets::{self, buttons, fields, named_symbol};
+use crate::app::{App, theme};
+use crate::figure::{ColorMap, Range, number};
+use crate::render::Shading;
 
-pub const HEIGHT: f32 = 46.0;
+pub const HEIGHT: f32 = 34.0;
 
-pub fn show(ui: &Ui, room: Rect, picture: &Picture, pointer: Option<Point>) {
+pub(super) fn show(ui: &Ui, app: &mut App, room: Rect, canvas: &Canvas, sight: &Sight) {
     let (painter, palette): (&Painter, &theme::Palette) = (ui.painter(), theme::palette(ui));
-    let (quantity, range): (Quantity, Range) = (picture.layer.quantity, picture.range);
-    let size: egui::Vec2 = vec2((0.4 * room.width()).min(420.0), 10.0);
-    let bar: Rect = Rect::from_center_size(pos2(room.center().x, room.top() + 20.0), size);
+    let (shading, Some(range)): (Shading, _) = (sight.view.shading, app.stage.range(sight.place)) else { return };
+    let size: egui::Vec2 = vec2((room.width() - 230.0).clamp(60.0, 0.45 * room.width().max(140.0)).min(420.0), 9.0);
+    let bar: Rect = Rect::from_center_size(pos2(room.center().x - 8.0, room.top() + 10.0), size);
     let x_of = |value: f64| lerp(bar.x_range(), range.share(value).clamp(0.0, 1.0) as f32);
-    painter.add(gradient(bar, quantity.color_map()));
+    painter.add(gradient(bar, shading.color_map()));
 
-    let name = painter.layout_job(named_symbol(ui, quantity.name(), quantity.symbol()));
-    painter.galley(bar.left_center() - vec2(name.size().x + 16.0, 0.5 * name.size().y), name, palette.text);
+    let name = painter.layout_job(named_symbol(ui, shading.name(), shading.symbol()));
+    painter.galley(bar.left_center() - vec2(name.size().x + 14.0, 0.5 * name.size().y), name, palette.text);
     let font: FontId = FontId::proportional(12.0);
     let label = |tick: f64| number::on_scale(tick, range.span() / 7.0);
     let widest: usize = range.ticks(7).into_iter().map(|tick| label(tick).chars().count()).max().unwrap_or(1);
-    for tick in range.ticks(((bar.width() / (7.0 * widest as f32 + 16.0)) as usize).clamp(2, 7)) {
+    let ticks: Vec<f64> = range.ticks(((bar.width() / (7.0 * widest as f32 + 16.0)) as usize).clamp(2, 7));
+    for tick in if ticks.len() > 1 { ticks } else { vec![range.low, range.high] } {
         painter.vline(x_of(tick), bar.bottom()..=bar.bottom() + 3.0, Stroke::new(1.0, palette.weak));
         painter.text(pos2(x_of(tick), bar.bottom() + 5.0), Align2::CENTER_TOP, label(tick), font.clone(), palette.weak);
     }
+    let beside = |row: f32, text: String, font: FontId, colour: Color32| {
+        painter.text(bar.right_center() + vec2(22.0, 17.0 * row), Align2::LEFT_CENTER, text, font, colour);
+    };
+    if let Some((point, value)) = canvas.pointer().and_then(|at| Some((at, shading.at(&canvas.snapshot, at)?))) {
+        painter.vline(x_of(value), bar.y_range().expand(3.0), Stroke::new(2.0, palette.text));
+        let reading: String = format!("{} = {}", shading.symbol(), number::on_scale(value, range.span() / 10.0));
+        beside(0.0, reading, FontId::proportional(14.0), palette.text);
+        beside(1.0, format!("at {}, {}", number::steady(point.x, 3), number::steady(point.y, 3)), font, palette.weak);
+    } else if sight.view.fixed.is_some() {
+        beside(0.0, "fixed".into(), font, palette.weak);
+    } else if let Some(meaning) = meaning_of_sign(shading).filter(|_| room.width() > 600.0) {
+        beside(0.0, meaning.into(), font, palette.weak);
+    }
 
-    let snapshot = &picture.layer.snapshot;
-    let Some((point, sample)) = pointer.and_then(|at| Some((at, snapshot.state.sample(at.x, at.y)?))) else { return };
-    let value: f64 = quantity.at(&Model::new(&snapshot.constants), &sample);
-    painter.vline(x_of(value), bar.y_range().expand(3.0), Stroke::new(2.0, palette.text));
-    let reading: String = format!("{} = {}", quantity.symbol(), number::on_scale(value, range.span() / 10.0));
-    let place: String = format!("at {}, {}", number::steady(point.x, 3), number::steady(point.y, 3));
-    painter.text(
-        bar.right_center() + vec2(24.0, 0.0),
-        Align2::LEFT_CENTER,
-        reading,
-        FontId::proportional(14.0),
-        palette.text,
-    );
-    painter.text(bar.right_bottom() + vec2(24.0, 5.0), Align2::LEFT_TOP, place, font, palette.weak);
+    let response: Response = ui.interact(bar.expand2(vec2(0.0, 8.0)), ui.scope_id().with("colour bar"), Sense::CLICK);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, ["Colour bar", "Second colour bar"][sight.place]));
+    let popup: Popup =
+        Popup::from_toggle_button_response(&response).align(RectAlign::TOP).frame(widgets::card(ui.style()));
+    popup
+        .close_behavior(PopupCloseBehavior::CloseOnClickOutside)
+        .show(|ui| sight.in_focus(app, |app| card(ui, app, range)));
+    response
+        .on_hover_cursor(CursorIcon::PointingHand)
+        .on_hover_text(format!("{}. Click to set the range.", shading.meaning()));
+}
+
+fn meaning_of_sign(shading: Shading) -> Option<&'static str> {
+    match shading.quantity()? {
+        crate::figure::Quantity::Reaction => Some("blue grows, red dissolves"),
+        crate::figure::Quantity::Saturation => Some("red is supersaturated"),
+        _ => None,
+    }
+}
+
+fn card(ui: &mut Ui, app: &mut App, range: Range) {
+    ui.set_width(230.0);
+    ui.horizontal(|ui| {
+        let end = |ui: &mut Ui, name: &str, value: f64| {
+            ui.label(name);
+            let typed: Option<String> =
+                fields::text(ui, &format!("Colours {}", name.to_lowercase()), number::brief(value, 6), "", 76.0).1;
+            typed.as_deref().and_then(number::parse).unwrap_or(value)
+        };
+        let typed: Range = Range { low: end(ui, "From", range.low), high: end(ui, "to", range.high) };
+        if typed != range {
+            app.perform(ui.ctx(), Command::SetRange(Range::of([typed.low, typed.high])));
+        }
+    });
+    ui.horizontal(|ui| {
+        buttons::chip(ui, app, Command::FixRange);
+        buttons::chip(ui, app, Command::Rescale);
+    });
 }
 
 fn gradient(bar: Rect, map: ColorMap) -> Mesh {

@@ -2,23 +2,68 @@ use std::path::PathBuf;
 
 use super::*;
 
-#[test]
-fn a_saved_scene_opens_and_repeats_its_edits() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut window = Window::on(&CHANNEL.replace("step = 0.04", "step = 0.04, end = 0.2"));
-    window.click("Step forward");
-    window.settle();
+/// Strokes, a slider and a rewind, which leave two branches.
+fn played() -> Window {
+    let mut window = Window::on(&CHANNEL.replace("step = 0.04", "step = 0.04, end = 0.32"));
+    window.stroke(PointerButton::Primary, &[[0.1, 0.45], [0.2, 0.5]]);
+    window.choose(&["Step forward", "Step forward"]);
     window.stroke(PointerButton::Primary, &[[0.8, 0.0], [0.8, 0.15]]);
-    window.click("Play");
-    window.settle();
-    let porosity = window.run().shown.measurements().porosity;
-    window.choose_file("Save scene…", &folder.path().join("mine"), "Save");
+    window.choose(&["Play"]);
+    window.perform(Command::GoTo(0.16));
+    window.slide("Reaction rate", [0.5, 0.3]);
+    window.stroke(PointerButton::Secondary, &[[0.4, 0.1], [0.4, 0.16]]);
+    window.choose(&["Play"]);
+    assert_eq!(window.run().history.branch_count(), 2);
+    window
+}
 
-    let mut window = Window::empty();
-    window.choose_file("Open…", &folder.path().join("mine.toml"), "Open");
-    window.settle();
-    assert!(window.shows("Finished") && window.is_solid(0.8, 0.1));
-    assert!((window.run().shown.measurements().porosity - porosity).abs() < 1e-4);
+#[test]
+fn a_branch_saved_as_a_scene_ends_at_the_same_porosity_without_a_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = played();
+    window.choose_file(&["Save branch as scene…"], &folder.path().join("mine"), "Save");
+    let mut simulation = crate::Simulation::new(Scene::load(folder.path().join("mine.toml")).unwrap()).unwrap();
+    while !simulation.is_finished() {
+        simulation.advance().unwrap();
+    }
+    assert_eq!(simulation.scene().events.len(), 3);
+    assert!((simulation.state().measurements().porosity - window.porosity()).abs() < 1e-4);
+}
+
+#[test]
+fn a_recording_reopens_with_every_branch_and_its_view() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = played();
+    window.perform(Command::AddProbe(Point::new(0.2, 0.2)));
+    window.choose(&["Pressure", "Step back", "Two views"]);
+    window.choose_file(&["Save recording"], &folder.path().join("mine"), "Save");
+    assert!(!window.app().has_unsaved_work());
+
+    let mut again = Window::empty();
+    again.choose_file(&["Open…"], &folder.path().join("mine.dripstone"), "Open file");
+    assert_eq!((&again.app().outlook, again.run().cursor), (&window.app().outlook, window.run().cursor));
+    for command in [Command::GoToLatest, Command::Branch(0), Command::GoTo(0.1), Command::StepBack] {
+        [&mut window, &mut again].into_iter().for_each(|window| window.perform(command.clone()));
+        let [old, new] = [&window, &again].map(|window| &window.run().shown);
+        assert_eq!((&old.state.fields, &old.scene, &old.constants), (&new.state.fields, &new.scene, &new.constants));
+    }
+}
+
+#[test]
+fn each_export_writes_a_file_of_its_kind() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = Window::under_way();
+    window.stroke(PointerButton::Primary, &[[0.8, 0.25]]);
+    window.choose(&["Step forward"]);
+    for entry in ["Picture (PNG)…", "Film (GIF)…", "Series (CSV)…", "Fields (VTU)…"] {
+        window.choose_file(&["Export", entry], &folder.path().join("out"), "Save");
+    }
+    let path = |extension| folder.path().join("out").with_extension(extension);
+    assert_eq!(image::open(path("png")).unwrap().width(), 1600);
+    assert_eq!(gif::Decoder::new(std::fs::File::open(path("gif")).unwrap()).unwrap().into_iter().count(), 3);
+    assert_eq!(csv::Reader::from_path(path("csv")).unwrap().records().count(), 3);
+    let triangles = format!("NumberOfCells=\"{}\"", window.run().shown.state.mesh.triangles().len());
+    assert!(std::fs::read_to_string(path("vtu")).unwrap().contains(&triangles));
 }
 
 #[test]
@@ -27,13 +72,63 @@ fn saving_asks_before_it_replaces_and_says_when_it_cannot() {
     let path = folder.path().join("old.toml");
     std::fs::write(&path, "# precious").unwrap();
     let mut window = Window::on_channel();
-    window.choose_file("Save scene…", &path, "Save");
+    window.choose_file(&["Save branch as scene…"], &path, "Save");
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "# precious");
-    window.click("Replace");
+    window.choose(&["Replace"]);
     assert_eq!(Scene::load(&path).unwrap().title(), "Small channel");
 
-    window.choose_file("Save scene…", &folder.path().join("no/such/folder.toml"), "Save");
-    assert!(window.shows("cannot be written"));
+    std::fs::create_dir(folder.path().join("taken.toml")).unwrap();
+    window.choose_file(&["Save branch as scene…"], &folder.path().join("taken"), "Save");
+    assert!(window.shows("The file cannot be written"));
+    window.choose_file(&["Save branch as scene…"], &folder.path().join("no/such/folder.toml"), "Save");
+    assert!(window.shows("There is no folder"));
+}
+
+#[test]
+fn a_file_can_be_chosen_from_the_list_of_its_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::create_dir(folder.path().join("inner")).unwrap();
+    std::fs::write(folder.path().join("inner/LISTED.TOML"), CHANNEL.replace("0.04", "0.04, end = 0")).unwrap();
+    let mut window = Window::empty();
+    window.choose_file(&["Open…"], folder.path(), "Open file");
+    window.choose(&[&format!("inner{}", std::path::MAIN_SEPARATOR), "LISTED.TOML", "Open file"]);
+    assert_eq!(window.app().files.name(), "LISTED.TOML");
+}
+
+#[test]
+fn a_scene_is_copied_and_pasted_as_text() {
+    let mut window = Window::under_way();
+    window.enter("Reaction rate value", "0,07");
+    window.0.input_mut().events.push(Event::Copy);
+    window.0.step();
+    let [egui::OutputCommand::CopyText(text)] = &window.0.output().platform_output.commands[..] else {
+        panic!("no copy")
+    };
+
+    let mut other = Window::empty();
+    other.0.event(Event::Paste("a shopping list".into()));
+    other.settle();
+    assert!(other.shows("That text is not a scene"));
+    other.0.event(Event::Paste(text.clone()));
+    other.settle();
+    assert_eq!(other.run().history.scene(), window.run().history.scene());
+}
+
+#[test]
+fn a_picture_is_previewed_inverted_and_becomes_geometry_upright() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("step.png");
+    image::GrayImage::from_fn(40, 20, |x, y| [if (10..30).contains(&x) && y < 10 { 0 } else { 255 }].into())
+        .save(&path)
+        .unwrap();
+    let mut window = Window::on_channel();
+    window.choose(&["Edit", "Delete all shapes"]);
+    window.choose_file(&["Open…"], &path, "Open file");
+    assert!(window.shows("Porosity 0.750") && window.shows("A path leads through"));
+    window.click("Light is solid");
+    assert!(window.shows("Porosity 0.250") && window.shows("No path leads through"));
+    window.choose(&["Dark is solid", "Add to this scene"]);
+    assert!(window.is_solid(0.5, 0.4) && !window.is_solid(0.5, 0.1) && !window.is_solid(0.1, 0.4));
 }
 
 #[derive(Debug)]
@@ -61,7 +156,7 @@ fn drop_scene(window: &mut Window, text: &str) {
 fn a_wrong_scene_is_named_by_file_line_key_and_remedy_and_the_run_survives() {
     let mut window = Window::on_channel();
     drop_scene(&mut window, "\n[fluid]\nviscosty = 1\n");
-    for part in ["The scene cannot be opened", "dropped.toml, line 3", "viscosty", "viscosity"] {
+    for part in ["The file cannot be opened", "dropped.toml, line 3", "viscosty", "viscosity"] {
         assert!(window.shows(part), "{part}");
     }
     window.click("Step forward");

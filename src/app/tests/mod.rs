@@ -1,7 +1,10 @@
 //! The window driven by the labels of its widgets, with the real solver and no display.
 
+mod drawing;
 mod files;
+mod keeping;
 mod playing;
+mod seeing;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -11,6 +14,8 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 
 use super::App;
+use super::command::Command;
+use super::files::Home;
 use crate::live::Run;
 use crate::live::tests::{CHANNEL, PATIENCE};
 use crate::mesh::Point;
@@ -20,7 +25,11 @@ struct Window(Harness<'static, App>);
 
 impl Window {
     fn empty() -> Self {
-        let mut harness = Harness::builder().with_size([1320.0, 780.0]).build_eframe(|cc| App::new(cc).unwrap());
+        Self::at_home(None)
+    }
+
+    fn at_home(home: Option<Home>) -> Self {
+        let mut harness = Harness::builder().with_size([1320.0, 780.0]).build_eframe(|cc| App::new(cc, home).unwrap());
         harness.state_mut().session.set_speed(f64::INFINITY);
         Self(harness)
     }
@@ -28,13 +37,25 @@ impl Window {
     /// Paused at the start of a scene.
     fn on(text: &str) -> Self {
         let mut window = Self::empty();
-        window.0.state_mut().session.open(Scene::parse(text).unwrap());
-        window.settle();
+        window.perform(Command::Load(Scene::parse(text).unwrap().into()));
         window
     }
 
     fn on_channel() -> Self {
         Self::on(CHANNEL)
+    }
+
+    /// Paused after one step, where a change is an event.
+    fn under_way() -> Self {
+        let mut window = Self::on_channel();
+        window.perform(Command::StepForward);
+        window
+    }
+
+    fn perform(&mut self, command: Command) {
+        let context = self.0.ctx.clone();
+        self.0.state_mut().perform(&context, command);
+        self.settle();
     }
 
     fn app(&self) -> &App {
@@ -57,16 +78,33 @@ impl Window {
     }
 
     fn settle(&mut self) {
-        self.until(|window| window.app().session.is_idle());
+        self.until(|window| window.app().session.is_idle() && window.app().files.task.is_none());
     }
 
     fn shows(&self, text: &str) -> bool {
         self.0.query_all_by_label_contains(text).next().is_some()
     }
 
+    /// Of several with one label it takes the last, which is on top.
     fn click(&mut self, label: &str) {
-        self.0.get_by_label(label).click();
+        self.0.query_all_by_label(label).last().unwrap_or_else(|| panic!("nothing is labelled {label}")).click();
         self.0.run_steps(3);
+    }
+
+    /// Clicks one thing after another, and lets the solver catch up.
+    fn choose(&mut self, labels: &[&str]) {
+        labels.iter().for_each(|label| self.click(label));
+        self.settle();
+    }
+
+    fn enter(&mut self, label: &str, text: &str) {
+        self.fill(label, text);
+        self.0.key_press(egui::Key::Enter);
+        self.settle();
+    }
+
+    fn porosity(&self) -> f64 {
+        self.run().shown.measurements().porosity
     }
 
     fn rect(&self, label: &str) -> Rect {
@@ -90,8 +128,11 @@ impl Window {
 
     /// Drags through points of the box.
     fn stroke(&mut self, button: PointerButton, points: &[[f64; 2]]) {
-        let rect = self.rect("Simulation");
-        let projection = self.app().camera.project(self.run().shown.size(), rect.size().into());
+        let projection = self.app().stage.picture(0).unwrap().projection;
+        let rect = Rect::from_center_size(
+            self.rect("Simulation").center(),
+            <[f32; 2]>::from(projection.viewport.cast::<f32>()).into(),
+        );
         let on_screen = |point: &[f64; 2]| rect.min + Vec2::from(projection.to_screen(Point::from(*point)));
         self.drag(button, &points.iter().map(on_screen).collect::<Vec<_>>());
     }
@@ -113,10 +154,10 @@ impl Window {
         self.0.run_steps(2);
     }
 
-    fn choose_file(&mut self, entry: &str, path: &Path, verb: &str) {
+    fn choose_file(&mut self, entries: &[&str], path: &Path, verb: &str) {
         self.click("File");
-        self.click(entry);
+        self.choose(entries);
         self.fill("Path", path.to_str().unwrap());
-        self.click(verb);
+        self.choose(&[verb]);
     }
 }

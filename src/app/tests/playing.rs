@@ -2,12 +2,13 @@ use egui::Key;
 use egui::PointerButton::{Primary, Secondary};
 
 use super::*;
-use crate::app::command::Command;
-use crate::render::{Camera, Quantity};
+use crate::app::command::{Entry, menus};
+use crate::figure::Quantity;
+use crate::render::{Camera, Shading};
 
 #[test]
 fn paint_slide_pause_rewind_and_play_until_it_clogs() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     window.stroke(Primary, &[[0.8, 0.0], [0.8, 0.15]]);
     window.settle();
     assert!(window.is_solid(0.8, 0.1) && !window.is_solid(0.8, 0.4));
@@ -23,9 +24,9 @@ fn paint_slide_pause_rewind_and_play_until_it_clogs() {
     let paused = window.run().cursor;
     assert!(window.shows("Paused"));
 
-    window.slide("Timeline", [0.5, 0.015]);
+    window.slide("Timeline", [0.5, 0.02]);
     window.settle();
-    assert!((3..paused).contains(&window.run().cursor));
+    assert!((4..paused).contains(&window.run().cursor));
     window.slide("Reaction rate", [0.3, 0.6]);
     window.settle();
     assert!(window.value("reaction.rate") > 0.2);
@@ -45,7 +46,7 @@ fn paint_slide_pause_rewind_and_play_until_it_clogs() {
 #[test]
 fn the_eraser_and_the_right_button_remove_solid() {
     for (tool, button) in [("Eraser", Primary), ("Brush", Secondary)] {
-        let mut window = Window::on_channel();
+        let mut window = Window::under_way();
         assert!(window.is_solid(0.4, 0.25));
         window.click(tool);
         window.stroke(button, &[[0.2, 0.25], [0.6, 0.25]]);
@@ -56,7 +57,7 @@ fn the_eraser_and_the_right_button_remove_solid() {
 
 #[test]
 fn a_stroke_is_on_show_before_the_solver_has_it_and_is_at_least_four_widths_wide() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     (0..30).for_each(|_| window.0.key_press(Key::OpenBracket));
     window.stroke(Primary, &[[0.8, 0.25]]);
     let Some(crate::scene::Action::Draw(shape)) = window.app().session.pending().next() else { panic!("no preview") };
@@ -65,22 +66,22 @@ fn a_stroke_is_on_show_before_the_solver_has_it_and_is_at_least_four_widths_wide
 
 #[test]
 fn panning_and_a_click_that_closes_a_menu_paint_nothing() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     window.click("View");
     window.stroke(Primary, &[[0.8, 0.25]]);
     window.0.run_steps(2);
     window.click("Pan");
     window.stroke(Primary, &[[0.8, 0.25], [0.7, 0.2], [0.6, 0.2]]);
     window.settle();
-    assert_eq!(window.run().history.head(), 0);
-    assert_ne!(window.app().camera, Camera::default());
+    assert_eq!(window.run().history.head(), 1);
+    assert_ne!(window.app().outlook.camera, Camera::default());
     window.click("Fit");
-    assert_eq!(window.app().camera, Camera::default());
+    assert_eq!(window.app().outlook.camera, Camera::default());
 }
 
 #[test]
 fn each_slider_sets_its_key_with_one_edit() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     let sliders = [
         ("Reaction rate", "reaction.rate"),
         ("Inlet concentration", "boundary.left.concentration"),
@@ -99,7 +100,7 @@ fn each_slider_sets_its_key_with_one_edit() {
 
 #[test]
 fn an_impossible_value_is_refused_by_name() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     window.fill("Mobility value", "-3");
     window.0.key_press(Key::Enter);
     window.settle();
@@ -118,9 +119,7 @@ fn looking_at_a_number_does_not_round_it() {
 
 #[test]
 fn a_step_that_cannot_be_solved_pauses_with_its_reason_and_can_be_rewound() {
-    let mut window = Window::on_channel();
-    window.click("Step forward");
-    window.settle();
+    let mut window = Window::under_way();
     window.fill("Driving pressure value", "1e25");
     window.0.key_press(Key::Enter);
     window.click("Play");
@@ -136,9 +135,8 @@ fn a_step_that_cannot_be_solved_pauses_with_its_reason_and_can_be_rewound() {
 
 #[test]
 fn steps_go_both_ways_and_reset_drops_the_edits() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     window.stroke(Primary, &[[0.8, 0.25]]);
-    window.click("Step forward");
     window.0.key_press(Key::ArrowRight);
     window.settle();
     assert!(window.shows("step 2"));
@@ -154,32 +152,40 @@ fn steps_go_both_ways_and_reset_drops_the_edits() {
 fn a_scene_offers_only_what_its_model_has() {
     let mut window = Window::on("mesh.fine = 0.1\ninterface.width = 0.2\nboundary.top = { kind = 'lid', speed = 0.1 }");
     assert!(window.shows("Lid speed") && !window.shows("Reaction rate") && !window.shows("FLOW RATE"));
-    assert_eq!(window.app().view.quantity, Quantity::Speed);
+    assert_eq!(window.app().outlook.views[0].shading, Shading::Field(Quantity::Speed));
     window.0.key_press(Key::Num1);
     window.0.step();
-    assert_eq!(window.app().view.quantity, Quantity::Speed);
+    assert_eq!(window.app().outlook.views[0].shading, Shading::Field(Quantity::Speed));
     window.click("Pressure");
-    assert_eq!(window.app().view.quantity, Quantity::Pressure);
+    assert_eq!(window.app().outlook.views[0].shading, Shading::Field(Quantity::Pressure));
 }
 
 #[test]
 fn every_menu_lists_its_commands_and_no_key_is_used_twice() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     let mut keys = std::collections::HashSet::new();
-    for (title, groups) in Command::menus() {
-        window.click(title);
-        for command in groups.concat() {
-            assert!(window.shows(&command.words(false).0), "{command:?}");
+    for menu in menus(window.app()) {
+        for command in menu.commands() {
             assert!(command.shortcut().is_none_or(|key| keys.insert(key)), "{command:?}");
         }
-        window.0.key_press(Key::Escape);
+        let Entry::Menu(title, entries) = menu else { panic!("the bar holds only menus") };
+        window.click(title);
+        for entry in entries {
+            let inner = entry.commands();
+            if let (Entry::Menu(title, _), false) = (entry, inner.is_empty()) {
+                window.0.query_all_by_label(title).min_by_key(|node| node.rect().top() as i32).unwrap().click();
+                window.0.run_steps(3);
+            }
+            inner.iter().for_each(|command| assert!(window.shows(&command.words(false).0), "{command:?}"));
+        }
+        egui::Popup::close_all(&window.0.ctx);
         window.0.run_steps(2);
     }
 }
 
 #[test]
 fn a_paused_window_asks_for_no_repaint() {
-    let mut window = Window::on_channel();
+    let mut window = Window::under_way();
     window.click("Step forward");
     window.0.remove_cursor();
     window.settle();

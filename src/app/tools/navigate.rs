@@ -1,11 +1,11 @@
 //! Panning and zooming with the pointer.
 
-use egui::{CursorIcon, PointerButton, Response, Vec2};
+use egui::{CursorIcon, PointerButton, Pos2, Response, Vec2};
 
 use crate::render::{Camera, Projection};
 
 /// The middle button always pans; `is_in_hand` lets every button do so.
-pub fn apply(response: &Response, projection: &Projection, camera: &mut Camera, is_in_hand: bool) {
+pub fn apply(response: &Response, origin: Pos2, projection: &Projection, camera: &mut Camera, is_in_hand: bool) {
     if response.dragged_by(PointerButton::Middle) || (is_in_hand && response.dragged()) {
         camera.pan(projection, response.drag_delta().into());
         response.ctx.set_cursor_icon(CursorIcon::Grabbing);
@@ -13,7 +13,7 @@ pub fn apply(response: &Response, projection: &Projection, camera: &mut Camera, 
         let factor: f32 =
             response.ctx.input(|input| input.zoom_delta() * (input.smooth_scroll_delta().y / 250.0).exp());
         if factor != 1.0 {
-            let offset: Vec2 = pointer - response.rect.min;
+            let offset: Vec2 = pointer - origin;
             camera.zoom(projection, factor.into(), projection.to_box(offset.into()));
         }
         if is_in_hand {

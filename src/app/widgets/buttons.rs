@@ -1,73 +1,92 @@
 //! Buttons that carry out a command, with its name, help and key.
 
-use egui::{Button, Color32, Response, Role, Sense, Ui, Vec2, WidgetInfo};
+use egui::{Button, Color32, Response, RichText, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo};
 
 use super::icons;
 use crate::app::command::Command;
 use crate::app::{App, theme};
 
+fn name(app: &App, command: &Command) -> String {
+    command.words(app.session.is_playing()).0
+}
+
 /// A button with the command's name, lit while its choice holds.
 pub fn chip(ui: &mut Ui, app: &mut App, command: Command) -> Response {
-    let is_chosen: bool = app.is_chosen(ui.ctx(), command).unwrap_or(false);
-    let button: Button = Button::selectable(is_chosen, command.words(app.session.is_playing()).0);
-    let response: Response = ui.add_enabled(app.can(command), button);
-    obey(ui, app, command, response)
+    let button: Button = Button::selectable(app.is_chosen(ui.ctx(), &command), name(app, &command));
+    let response: Response = ui.add_enabled(app.can(&command), button);
+    obey(ui, app, command, response, false)
 }
 
 /// A filled button with the command's name.
 pub fn plain(ui: &mut Ui, app: &mut App, command: Command) -> Response {
-    let response: Response = ui.add_enabled(app.can(command), Button::new(command.words(app.session.is_playing()).0));
-    obey(ui, app, command, response)
+    let response: Response = ui.add_enabled(app.can(&command), Button::new(name(app, &command)));
+    obey(ui, app, command, response, false)
 }
 
 /// An entry of a menu, with the command's key.
 pub fn entry(ui: &mut Ui, app: &mut App, command: Command) -> Response {
-    let label: String = command.words(app.session.is_playing()).0;
-    let is_chosen: bool = app.is_chosen(ui.ctx(), command).unwrap_or(false);
-    let button: Button = Button::new(&label).selected(is_chosen).shortcut_text(key_of(ui, command).unwrap_or_default());
-    let response: Response = ui.add_enabled(app.can(command), button).accessible_name(label);
-    obey(ui, app, command, response)
+    let (label, key): (String, String) = (name(app, &command), key_of(ui, &command).unwrap_or_default());
+    let button: Button = Button::new(&label).selected(app.is_chosen(ui.ctx(), &command)).shortcut_text(key);
+    let response: Response = ui.add_enabled(app.can(&command), button).accessible_name(label);
+    obey(ui, app, command, response, false)
 }
 
-/// A round button with the command's icon.
+/// A button that shows `text`, and opens a menu of commands.
+pub fn choice(ui: &mut Ui, app: &mut App, name: &str, text: RichText, commands: Vec<Command>) -> Response {
+    let menu = |ui: &mut Ui| {
+        ui.set_min_width(150.0);
+        (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.y) = (8.0, 1.0);
+        ScrollArea::vertical()
+            .max_height(340.0)
+            .show(ui, |ui| commands.into_iter().for_each(|command| _ = entry(ui, app, command)));
+    };
+    ui.menu_button((text, RichText::new(" ▾").weak()), menu).response.accessible_name(name).on_hover_text(name)
+}
+
+/// A button with the command's icon, lit while its choice holds.
 pub fn icon(ui: &mut Ui, app: &mut App, command: Command) -> Response {
     let palette: &theme::Palette = theme::palette(ui);
-    let (is_main, is_enabled): (bool, bool) = (command == Command::PlayOrPause, app.can(command));
+    let (is_main, is_enabled): (bool, bool) = (command == Command::PlayOrPause, app.can(&command));
     let sense: Sense = if is_enabled { Sense::click() } else { Sense::hover() };
     let (rect, response) = ui.allocate_exact_size(Vec2::splat(if is_main { 38.0 } else { 30.0 }), sense);
-    let is_playing: bool = app.session.is_playing();
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, is_enabled, command.words(is_playing).0));
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, is_enabled, name(app, &command)));
 
-    let is_lit: bool = is_enabled && (response.hovered() || response.has_focus());
+    let is_lit: bool = response.hovered() || response.has_focus();
     let (fill, ink): (Color32, Color32) = match (is_enabled, is_main) {
-        (false, _) => (Color32::TRANSPARENT, palette.hovered),
+        (false, _) => (Color32::TRANSPARENT, palette.hovered.lerp_to_gamma(palette.weak, 0.25)),
         (true, true) => {
             (palette.accent.lerp_to_gamma(palette.text, if is_lit { 0.3 } else { 0.0 }), palette.background)
         }
-        (true, false) => (if is_lit { palette.hovered } else { Color32::TRANSPARENT }, palette.text),
+        _ if app.is_chosen(ui.ctx(), &command) && command != Command::Panel => (palette.tint, palette.accent),
+        _ if is_lit => (palette.control, palette.text),
+        _ => (Color32::TRANSPARENT, palette.text.lerp_to_gamma(palette.weak, 0.4)),
     };
-    ui.painter().circle_filled(rect.center(), 0.5 * rect.width(), fill);
-    ui.painter().extend(icons::of(command, is_playing, rect.center(), ink));
-    obey(ui, app, command, response)
+    ui.painter().rect_filled(rect, if is_main { 19.0 } else { 7.0 }, fill);
+    ui.painter().extend(icons::of(&command, app.session.is_playing(), rect.center(), ink));
+    obey(ui, app, command, response, true)
 }
 
-fn key_of(ui: &Ui, command: Command) -> Option<String> {
+fn key_of(ui: &Ui, command: &Command) -> Option<String> {
     Some(match command.shortcut()? {
         shortcut if shortcut.modifiers.is_none() => {
             shortcut.logical_key.symbol_or_name().replace('⏴', "←").replace('⏵', "→")
         }
-        shortcut => ui.ctx().format_shortcut(&shortcut),
+        shortcut => ui.ctx().format_shortcut(&shortcut).replace("Plus", "+").replace("Minus", "−"),
     })
 }
 
-fn obey(ui: &Ui, app: &mut App, command: Command, response: Response) -> Response {
+/// The tooltip of a button that `is_mute` begins with its name.
+fn obey(ui: &Ui, app: &mut App, command: Command, response: Response, is_mute: bool) -> Response {
     if response.clicked() {
-        app.perform(ui.ctx(), command);
+        app.perform(ui.ctx(), command.clone());
     }
     response.on_hover_ui(|ui| {
-        ui.label(command.words(app.session.is_playing()).1);
-        if let Some(key) = key_of(ui, command) {
-            ui.weak(format!("Key: {key}"));
+        let (name, help): (String, String) = command.words(app.session.is_playing());
+        ui.spacing_mut().item_spacing.y = 3.0;
+        if is_mute {
+            ui.label(RichText::new(name).font(theme::bold(14.0)));
         }
+        ui.label(help);
+        key_of(ui, &command).into_iter().for_each(|key| _ = ui.weak(format!("Key: {key}")));
     })
 }

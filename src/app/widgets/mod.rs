@@ -1,18 +1,36 @@
 //! Small pieces that several panels use.
 
 pub mod buttons;
+pub mod fields;
 mod icons;
-pub mod number;
 
 use egui::text::LayoutJob;
-use egui::{Align, FontId, Response, RichText, Slider, Stroke, TextFormat, Ui};
+use egui::{Align, FontId, Frame, Layout, Response, RichText, Slider, Stroke, Style, TextFormat, Ui, vec2};
 
 use super::theme;
 
 /// The title of a group of controls.
-pub fn section(ui: &mut Ui, title: &str) {
+pub fn section(ui: &mut Ui, title: &str) -> Response {
     let text: RichText = RichText::new(title.to_uppercase()).font(theme::bold(11.5)).extra_letter_spacing(0.9);
-    ui.label(text.color(theme::palette(ui).weak));
+    ui.label(text.color(theme::palette(ui).weak))
+}
+
+/// The frame of a notice, a dialog or a popup with controls.
+pub fn card(style: &Style) -> Frame {
+    Frame::popup(style).inner_margin(16.0).corner_radius(10.0)
+}
+
+/// A row of buttons that is filled from the right.
+pub fn button_row<R>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> R) -> R {
+    ui.add_space(6.0);
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), 26.0), Layout::right_to_left(Align::Center), buttons).inner
+}
+
+/// Words from a key, such as `drag_cutoff`, as they begin a label.
+pub fn capitalised(words: &str) -> String {
+    let mut text: String = words.replace('_', " ");
+    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    text
 }
 
 /// A name with its symbol in a weaker colour. What follows an underscore is a subscript.
@@ -30,10 +48,10 @@ pub fn named_symbol(ui: &Ui, name: &str, symbol: &str) -> LayoutJob {
 }
 
 /// Adds a slider without its number, as a thin rail that is filled up to the handle.
-pub fn rail(ui: &mut Ui, width: f32, slider: Slider<'_>) -> Response {
+pub fn rail(ui: &mut Ui, length: f32, slider: Slider<'_>) -> Response {
     let palette: &theme::Palette = theme::palette(ui);
     let add = |ui: &mut Ui| {
-        (ui.spacing_mut().slider_width, ui.spacing_mut().interact_size.y) = (width, 16.0);
+        (ui.spacing_mut().slider_width, ui.spacing_mut().interact_size.y) = (length, 16.0);
         let visuals: &mut egui::Visuals = ui.visuals_mut();
         visuals.selection.bg_fill = palette.accent;
         visuals.widgets.inactive.fg_stroke = Stroke::new(2.0, palette.accent);

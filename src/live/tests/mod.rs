@@ -1,3 +1,5 @@
+mod keeping;
+
 use std::time::{Duration, Instant};
 
 use super::message::Route;
@@ -183,6 +185,21 @@ fn a_panic_in_the_engine_is_a_failed_step() {
     let mut playhead = Playhead::on(route, Interrupt::default());
     assert!(matches!(playhead.forward(), Err(Setback::Failed(reason)) if reason.contains("fault")));
     assert_eq!(playhead.index, 0);
+}
+
+#[test]
+fn a_panic_elsewhere_in_the_worker_leaves_the_history_and_the_run_goes_on() {
+    let is_armed = Arc::new(std::sync::atomic::AtomicBool::new(false));
+    let trigger = Arc::clone(&is_armed);
+    let wake = move || assert!(!trigger.swap(false, std::sync::atomic::Ordering::SeqCst), "a planted fault");
+    let mut session = Session::new(History::DEFAULT_BUDGET, wake).unwrap();
+    session.open(Scene::parse(CHANNEL).unwrap());
+    step(&mut session, 1);
+    is_armed.store(true, std::sync::atomic::Ordering::SeqCst);
+    step(&mut session, 1);
+    assert!(matches!(session.notice(), Some(Notice::Failed(reason)) if reason.contains("a planted fault")));
+    let reached = session.run().unwrap().cursor;
+    assert_same(&step(&mut session, 1), &snapshot_after(reached + 1));
 }
 
 #[test]

@@ -1,0 +1,131 @@
+//! The name, help and key of each command.
+
+use egui::{Key, KeyboardShortcut, Modifiers, Theme};
+
+use super::{Command, SPEEDS};
+use crate::app::files::Format;
+use crate::app::widgets::capitalised;
+
+impl Command {
+    /// Its name, and a sentence on what it does.
+    pub fn words(&self, is_playing: bool) -> (String, String) {
+        let owned = |label: String, help: &str| (label, help.to_owned());
+        let (label, help): (&str, &str) = match self {
+            Self::New => ("New drawing", "Start from an empty channel, and draw before it runs"),
+            Self::AskToOpen => ("Open…", "Open a scene, a recording, or a picture as geometry"),
+            Self::Open(path) => {
+                return (path.file_name().unwrap_or_default().to_string_lossy().into(), path.display().to_string());
+            }
+            Self::OpenBuiltIn(scene) => (scene.name, scene.description()),
+            Self::Load(scene) => (scene.title(), "Replace the run by this scene"),
+            Self::Save => ("Save recording", Format::Recording.help()),
+            Self::AskToWrite(format) => (format.entry(), format.help()),
+            Self::Quit => ("Quit", "Close Dripstone"),
+
+            Self::Undo => ("Undo", "Take back the last change. A stroke in mid-run takes the clock back with it"),
+            Self::Redo => ("Redo", "Make the change that was taken back"),
+            Self::Copy => ("Copy scene", "Copy this branch as the text of a scene file"),
+            Self::Paste => ("Paste scene", "Open the text on the clipboard as a scene"),
+            Self::Set(_) => ("Set", "Change keys of the scene"),
+            Self::Draw(_) => ("Draw", "Add a shape"),
+            Self::Reshape(..) => ("Reshape", "Move or resize a shape of the start"),
+            Self::DeleteShape => ("Delete shape", "Remove the selected shape from the start"),
+            Self::ClearShapes => ("Delete all shapes", "Start again from an empty box, on a new branch"),
+            Self::EditSide(side) => {
+                return owned(format!("{} side…", capitalised(side.name())), "Set what holds there");
+            }
+            Self::Use(tool) => (tool.name(), tool.help()),
+            Self::Wider => ("Wider brush", "Widen the brush and the eraser"),
+            Self::Narrower => ("Narrower brush", "Narrow the brush and the eraser, down to 4 ε"),
+            Self::WatchSmoothing => {
+                ("Watch the smoothing", "Start from sharp shapes, and see each step that smooths them")
+            }
+            Self::SmoothingStage(_) => ("Smoothing step", "Show the sharp field or a step of its smoothing"),
+            Self::LeaveSmoothing => ("Done", "Go back to the start of the run"),
+
+            Self::PlayOrPause if is_playing => ("Pause", "Stop the clock"),
+            Self::PlayOrPause => ("Play", "Go on from the time that is shown"),
+            Self::StepForward => ("Step forward", "Take one time step"),
+            Self::StepBack => ("Step back", "Go back by one step or edit"),
+            Self::GoToStart => ("Go to start", "Rewind to t = 0; playing then repeats this branch"),
+            Self::GoToLatest => ("Go to latest", "Go to the last state of this branch"),
+            Self::GoTo(_) => ("Go to", "Pause at a time"),
+            Self::Reset => ("Reset", "Start again without your edits, which stay on their branch"),
+            Self::Speed(place) => (SPEEDS[*place].1, "How fast simulated time passes; the steps stay the same"),
+            Self::Branch(branch) => return owned(format!("Branch {}", branch + 1), "Switch to this course of events"),
+            Self::NextBranch => ("Next branch", "Switch to the next course of events, at the same time"),
+            Self::Budget(megabytes) => {
+                return owned(format!("{megabytes} MB"), "Past this, old states are compressed and thinned out");
+            }
+
+            Self::Focus(_) => ("Focus", "Choose the view that keys and menus change"),
+            Self::Show(shading) => (shading.name(), shading.meaning()),
+            Self::Toggle(overlay) => overlay.words(),
+            Self::FixRange => ("Fixed range", "Keep the colours' range as it is; otherwise it follows the field"),
+            Self::SetRange(_) => ("Set range", "Fix the colours to a range"),
+            Self::Rescale => ("Rescale", "Fit the colours and the arrows to the state that is shown"),
+            Self::Split => ("Two views", "Two fields or two branches side by side, with one camera"),
+            Self::Compare(None) => ("Current branch", "Let the second view follow the first"),
+            Self::Compare(Some(branch)) => {
+                return owned(format!("Beside branch {}", branch + 1), "Show it in the second view, at the same time");
+            }
+            Self::ZoomIn => ("Zoom in", "The mouse wheel zooms too"),
+            Self::ZoomOut => ("Zoom out", "The mouse wheel zooms too"),
+            Self::Fit => ("Fit", "Show the whole box"),
+            Self::Panel => ("Side panel", "Hide the panel to give the picture the whole window"),
+            Self::Tab(tab) => tab.words(),
+            Self::Plot(plots) => plots.words(),
+            Self::OverlayBranches => ("Overlay branches", "Plot the other branches too, each in its colour"),
+            Self::AddProbe(_) => ("Add probe", "Follow the fields at a point"),
+            Self::RemoveProbe(_) => ("Remove probe", "Stop following this point"),
+            Self::LineProbe(_) => ("Line probe", "Plot the field along a line"),
+            Self::ClearProbes => ("Remove probes", "Remove all point probes and the line"),
+            Self::Theme(Theme::Dark) => ("Dark theme", "For a screen"),
+            Self::Theme(Theme::Light) => ("Light theme", "For a projector or a bright room"),
+            Self::Larger => ("Larger text", "Enlarge everything in the window"),
+            Self::Smaller => ("Smaller text", "Shrink everything in the window"),
+            Self::AutomaticSize => ("Automatic size", "Let the text grow with a large window"),
+        };
+        owned(label.into(), help)
+    }
+
+    pub fn shortcut(&self) -> Option<KeyboardShortcut> {
+        let [plain, shift, control]: [Modifiers; 3] = [Modifiers::NONE, Modifiers::SHIFT, Modifiers::COMMAND];
+        let (modifiers, key): (Modifiers, Key) = match self {
+            Self::New => (control, Key::N),
+            Self::AskToOpen => (control, Key::O),
+            Self::Save => (control, Key::S),
+            Self::AskToWrite(Format::Scene) => (control | shift, Key::S),
+            Self::AskToWrite(Format::Png) => (control, Key::E),
+            Self::Quit => (control, Key::Q),
+            Self::Undo => (control, Key::Z),
+            Self::Redo => (control | shift, Key::Z),
+            Self::Copy => (control, Key::C),
+            Self::Paste => (control, Key::V),
+            Self::DeleteShape => (plain, Key::Delete),
+            Self::Use(tool) => (plain, tool.key()),
+            Self::Wider => (plain, Key::CloseBracket),
+            Self::Narrower => (plain, Key::OpenBracket),
+            Self::PlayOrPause => (plain, Key::Space),
+            Self::StepForward => (plain, Key::ArrowRight),
+            Self::StepBack => (plain, Key::ArrowLeft),
+            Self::GoToStart => (plain, Key::Home),
+            Self::GoToLatest => (plain, Key::End),
+            Self::Reset => (shift, Key::R),
+            Self::NextBranch => (plain, Key::N),
+            Self::Show(shading) => (plain, Key::from_name(&(shading.place() + 1).to_string())?),
+            Self::Toggle(overlay) => (plain, overlay.key()),
+            Self::Rescale => (plain, Key::Num0),
+            Self::Split => (plain, Key::W),
+            Self::Panel => (plain, Key::I),
+            Self::ZoomIn => (plain, Key::Plus),
+            Self::ZoomOut => (plain, Key::Minus),
+            Self::Fit => (plain, Key::F),
+            Self::Larger => (control, Key::Plus),
+            Self::Smaller => (control, Key::Minus),
+            Self::AutomaticSize => (control, Key::Num0),
+            _ => return None,
+        };
+        Some(KeyboardShortcut::new(modifiers, key))
+    }
+}

@@ -1,0 +1,192 @@
+//! Asking for a path: a field to type in, the contents of its folder, and the desktop's own chooser where there is one.
+
+use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, TryRecvError, bounded};
+use egui::{Button, Context, Key, TextEdit, Ui, vec2};
+
+use super::folder::{Listing, Pick};
+use crate::app::files::Format;
+use crate::app::{App, widgets};
+use crate::export::recording;
+
+/// No person cancels this fast, so an empty answer within it means that no chooser appeared.
+const NO_CHOOSER: Duration = Duration::from_millis(700);
+
+const OPENS: [&str; 9] = ["toml", recording::EXTENSION, "png", "jpg", "jpeg", "tif", "tiff", "bmp", "gif"];
+
+pub struct PathDialog {
+    /// Of the file to write; without one, a file is opened.
+    format: Option<Format>,
+    path: String,
+    listing: Listing,
+    problem: Option<String>,
+    /// An existing file that the user has been warned about.
+    may_replace: Option<PathBuf>,
+    /// When the desktop's chooser was called, and where its answer will arrive.
+    chooser: Option<(Instant, Receiver<Option<PathBuf>>)>,
+    wants_focus: bool,
+}
+
+impl PathDialog {
+    pub fn new(format: Option<Format>, path: &Path) -> Self {
+        let (path, listing): (String, Listing) = (path.display().to_string(), Listing::default());
+        Self { format, path, listing, problem: None, may_replace: None, chooser: None, wants_focus: true }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, app: &mut App) -> bool {
+        let (title, note, verb): (&str, &str, &str) = match self.format {
+            None => {
+                ("Open", "A scene, a recording or a picture. A file can also be dropped on the window", "Open file")
+            }
+            Some(format) => {
+                (format.entry(), format.help(), if self.may_replace.is_some() { "Replace" } else { "Save" })
+            }
+        };
+        ui.set_width(520.0);
+        ui.heading(title.trim_end_matches('…'));
+        ui.weak(format!("{note}."));
+        let is_picked: bool = self.browse_here(ui);
+        let is_entered: bool = self.field(ui);
+        let has_path: bool = !self.path.trim().is_empty();
+        let (is_confirmed, is_cancelled): (bool, bool) = widgets::button_row(ui, |ui| {
+            let answers =
+                (ui.add_enabled(has_path, Button::new(verb).selected(true)).clicked(), ui.button("Cancel").clicked());
+            ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                if ui
+                    .add_enabled(self.chooser.is_none(), Button::new("Browse…"))
+                    .on_hover_text("Use the desktop's own file chooser")
+                    .clicked()
+                {
+                    self.browse(ui.ctx().clone());
+                }
+            });
+            answers
+        });
+        let typed: Option<PathBuf> =
+            (has_path && (is_confirmed || is_entered || is_picked)).then(|| typed_path(&self.path));
+        // The desktop's chooser has asked about replacing by itself.
+        let chosen: Option<PathBuf> = self.chosen().inspect(|path| self.may_replace = Some(path.clone()));
+        is_cancelled || typed.or(chosen).is_some_and(|path| self.take(path, app))
+    }
+
+    /// Opens or writes a file, and returns whether that ends the dialog.
+    fn take(&mut self, path: PathBuf, app: &mut App) -> bool {
+        self.wants_focus = true;
+        if path.is_dir() {
+            self.path = path.join("").display().to_string();
+            return false;
+        }
+        let Some(format) = self.format else {
+            self.problem = app.try_open(&path).err().map(|error| error.to_string());
+            return self.problem.is_none();
+        };
+        let path: PathBuf = std::path::absolute(&path).unwrap_or(path);
+        if let Some(folder) = path.parent().filter(|folder| !folder.is_dir()) {
+            self.problem = Some(format!("There is no folder {}.", folder.display()));
+            return false;
+        }
+        self.unless_it_replaces(path, format).map(|path| app.write(format, path)).is_some()
+    }
+
+    fn extensions(&self) -> Vec<&'static str> {
+        self.format.map_or(OPENS.into(), |format| vec![format.extension()])
+    }
+
+    /// Lists the folder of the path. Returns whether a file in it was chosen for good.
+    fn browse_here(&mut self, ui: &mut Ui) -> bool {
+        let (typed, extensions): (PathBuf, Vec<&str>) = (typed_path(&self.path), self.extensions());
+        let (folder, name): (&Path, &std::ffi::OsStr) =
+            match (self.path.ends_with(std::path::is_separator), typed.parent()) {
+                (false, Some(folder)) => {
+                    (folder, typed.file_name().filter(|_| self.format.is_some()).unwrap_or_default())
+                }
+                _ => (&typed, Default::default()),
+            };
+        let (path, is_final): (PathBuf, bool) = match self.listing.show(ui, folder, &extensions) {
+            None => return false,
+            Some(Pick::Folder(folder)) => (folder.join(name), false),
+            Some(Pick::File(path)) => (path, false),
+            Some(Pick::Final(path)) => (path, true),
+        };
+        (self.path, self.problem, self.may_replace, self.wants_focus) = (path.display().to_string(), None, None, true);
+        is_final
+    }
+
+    /// Returns whether Enter was pressed in it.
+    fn field(&mut self, ui: &mut Ui) -> bool {
+        let field: TextEdit = TextEdit::singleline(&mut self.path).desired_width(f32::INFINITY).margin(vec2(8.0, 7.0));
+        let field: egui::Response = ui.add(field).accessible_name("Path");
+        let is_entered: bool = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        if std::mem::take(&mut self.wants_focus) {
+            field.request_focus();
+            widgets::fields::select(ui, field.id, [self.path.chars().count(); 2]);
+        }
+        if field.changed() {
+            (self.problem, self.may_replace) = (None, None);
+        }
+        if let Some(problem) = &self.problem {
+            ui.colored_label(ui.visuals().error_fg_color, problem);
+        }
+        is_entered
+    }
+
+    /// Holds back the path of an existing file the first time that it is given.
+    fn unless_it_replaces(&mut self, mut path: PathBuf, format: Format) -> Option<PathBuf> {
+        if path.extension().is_none_or(|own| !own.eq_ignore_ascii_case(format.extension())) {
+            path.add_extension(format.extension());
+        }
+        if !path.is_file() || self.may_replace.as_ref() == Some(&path) {
+            return Some(path);
+        }
+        self.problem = Some(format!("{} exists already.", path.display()));
+        (self.may_replace, self.wants_focus) = (Some(path), true);
+        None
+    }
+
+    /// Calls the desktop's chooser. It must be made on this thread, and is awaited on another so that the run plays on.
+    fn browse(&mut self, context: Context) {
+        let chooser: rfd::AsyncFileDialog = rfd::AsyncFileDialog::new().add_filter("Dripstone", &self.extensions());
+        let choice: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match self.format {
+            None => Box::pin(chooser.pick_file()),
+            Some(_) => Box::pin(
+                chooser
+                    .set_file_name(typed_path(&self.path).file_name().unwrap_or_default().to_string_lossy())
+                    .save_file(),
+            ),
+        };
+        let (sender, receiver) = bounded(1);
+        self.chooser = Some((Instant::now(), receiver));
+        // Whichever of these fails, the channel closes, which reads as no answer.
+        _ = std::thread::Builder::new().name("chooser".into()).spawn(move || {
+            _ = sender.send(pollster::block_on(choice).map(PathBuf::from));
+            context.request_repaint();
+        });
+    }
+
+    fn chosen(&mut self) -> Option<PathBuf> {
+        let (called, receiver) = self.chooser.as_ref()?;
+        let path: Option<PathBuf> = match receiver.try_recv() {
+            Err(TryRecvError::Empty) => return None,
+            answer => answer.ok().flatten(),
+        };
+        match &path {
+            Some(path) => self.path = path.display().to_string(),
+            None if called.elapsed() < NO_CHOOSER => {
+                self.problem =
+                    Some("This desktop offers no file chooser. Choose from the list, or type the path.".into());
+            }
+            None => {}
+        }
+        (self.chooser, self.wants_focus) = (None, true);
+        path
+    }
+}
+
+/// A path as people type or paste it: perhaps in quotes, perhaps from `~`.
+fn typed_path(text: &str) -> PathBuf {
+    let path: &Path = Path::new(text.trim().trim_matches(['"', '\'']));
+    path.strip_prefix("~").ok().zip(std::env::home_dir()).map_or_else(|| path.into(), |(rest, home)| home.join(rest))
+}

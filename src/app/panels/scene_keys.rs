@@ -1,0 +1,40 @@
+//! Every key of the scene, table by table.
+
+use egui::{CollapsingHeader, RichText, Ui};
+
+use crate::app::command::Command;
+use crate::app::widgets::{buttons, capitalised, fields};
+use crate::app::{App, theme};
+use crate::scene::{Parameter, Reaction, UNSET};
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    let Some(scene) = app.constants() else { return };
+    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().indent) = (3.0, 16.0);
+    for table in Parameter::all().chunk_by(|a, b| a.section() == b.section()) {
+        let section: &str = table[0].section();
+        let rows = |ui: &mut Ui| {
+            if section == "reaction" {
+                let mut has_ions: bool = scene.reaction.is_some();
+                let help: &str =
+                    "Without ions nothing grows or dissolves. A change starts the run again, on a new branch.";
+                if ui.checkbox(&mut has_ions, "Ions and reaction").on_hover_text(help).changed() {
+                    let on: Command = Command::set("reaction.rate", Reaction::default().rate);
+                    app.perform(ui.ctx(), if has_ions { on } else { Command::set("reaction", UNSET) });
+                }
+            }
+            if section != "reaction" || scene.reaction.is_some() {
+                table.iter().for_each(|parameter| fields::row(ui, app, parameter, &scene));
+            }
+            if section == "start" {
+                buttons::plain(ui, app, Command::WatchSmoothing);
+            }
+            ui.add_space(6.0);
+        };
+        if section.is_empty() {
+            ui.scope(rows);
+        } else {
+            let title: RichText = RichText::new(capitalised(&section.replace('.', ", "))).font(theme::bold(13.5));
+            CollapsingHeader::new(title).show_unindented(ui, rows);
+        }
+    }
+}

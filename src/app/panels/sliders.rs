@@ -1,0 +1,58 @@
+//! Sliders for the constants that are most worth playing with.
+
+use egui::Ui;
+
+use crate::app::App;
+use crate::app::widgets::fields;
+use crate::mesh::Side;
+use crate::scene::{Parameter, Scene, SideKind};
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    let (Some(constants), Some(run)) = (app.constants(), app.session.run()) else { return };
+    // The ranges are those of the scene as it was opened, or they would move under the hand.
+    let opened = app.opened.clone().unwrap_or_else(|| run.shown.scene.clone());
+    for (name, key) in offered(&constants) {
+        let Some(parameter) = Parameter::find(&key) else { continue };
+        let value: Option<f64> = constants.get(&key).and_then(|value| value.as_float());
+        let usual = parameter.slider(&opened).filter(|range| value.is_some_and(|value| range.contains(&value)));
+        if let Some(range) = usual.or_else(|| parameter.slider(&constants)) {
+            fields::slider(ui, app, &name, parameter, &constants, range);
+        }
+    }
+}
+
+/// The names and keys of a scene's sliders. A key that the scene does not have is passed over later.
+fn offered(scene: &Scene) -> Vec<(String, String)> {
+    let mut sliders: Vec<(String, String)> = Vec::new();
+    let mut offer = |name: &str, key: &str| sliders.push((name.into(), key.into()));
+    offer("Reaction rate", "reaction.rate");
+    let open_sides = || Side::ALL.into_iter().filter(|side| scene.side(*side).kind == SideKind::Open);
+    let is_pumped: bool = scene.boundary.iter().any(|side| side.kind == SideKind::Inflow);
+    let upstream: Option<Side> = open_sides()
+        .rev()
+        .max_by(|a, b| scene.side(*a).pressure.total_cmp(&scene.side(*b).pressure))
+        .filter(|_| open_sides().count() > 1 && !is_pumped);
+    for side in Side::ALL {
+        let key = |name: &str| format!("boundary.{}.{name}", side.name());
+        let kind: SideKind = scene.side(side).kind;
+        let is_inlet: bool = kind == SideKind::Inflow || upstream == Some(side);
+        if scene.reaction.is_some() {
+            let name: String =
+                if is_inlet { "Inlet concentration".into() } else { format!("Concentration, {}", side.name()) };
+            offer(&name, &key("concentration"));
+        }
+        match kind {
+            _ if !scene.fluid.flow => {}
+            SideKind::Inflow => offer("Inflow speed", &key("speed")),
+            SideKind::Lid => offer("Lid speed", &key("speed")),
+            SideKind::Open if is_inlet => offer("Driving pressure", &key("pressure")),
+            _ => {}
+        }
+    }
+    offer("Diffusivity", "reaction.diffusivity");
+    if scene.fluid.flow && scene.reaction.is_none() {
+        offer("Viscosity", "fluid.viscosity");
+    }
+    offer("Mobility", "interface.mobility");
+    sliders
+}

@@ -1,0 +1,182 @@
+//! One plot under its heading.
+
+use egui::{Align, Color32, Layout, RichText, Role, Sense, Ui, Vec2, WidgetInfo};
+use egui_plot::{AxisHints, GridInput, GridMark, Line, LineStyle, Plot, Points, VLine};
+
+use crate::app::{theme, widgets};
+use crate::figure::{Range, number};
+
+/// The height of a heading.
+pub const ROW: f32 = 23.0;
+
+pub struct Curve {
+    name: String,
+    colour: Color32,
+    points: Vec<[f64; 2]>,
+    is_dashed: bool,
+    /// That of another branch is thin, and has no entry in the legend.
+    is_aside: bool,
+    /// Its value at the time on show.
+    reading: Option<f64>,
+}
+
+impl Curve {
+    pub fn new(name: &str, colour: Color32, mut points: Vec<[f64; 2]>) -> Self {
+        points.retain(|[x, y]| (x + y).is_finite());
+        Self { name: name.into(), colour, points, is_dashed: false, is_aside: false, reading: None }
+    }
+
+    pub fn dashed(self) -> Self {
+        Self { is_dashed: true, ..self }
+    }
+
+    pub fn aside(self) -> Self {
+        Self { is_aside: true, ..self }
+    }
+
+    pub fn reading(self, reading: Option<f64>) -> Self {
+        Self { reading, ..self }
+    }
+}
+
+pub struct Chart<'a> {
+    title: &'a str,
+    help: &'a str,
+    across: Range,
+    curves: Vec<Curve>,
+    note: String,
+    has_legend: bool,
+    /// Whether the vertical axis reaches 0.
+    pub is_from_zero: bool,
+    pub has_axis: bool,
+    /// The time on show, if time runs across.
+    pub now: Option<f64>,
+    /// The state on show, if something else does.
+    pub dot: Option<[f64; 2]>,
+}
+
+impl<'a> Chart<'a> {
+    pub fn new(title: &'a str, help: &'a str, across: Range, curves: Vec<Curve>) -> Self {
+        let note: String =
+            curves.first().and_then(|curve| curve.reading).map(|value| number::steady(value, 3)).unwrap_or_default();
+        Self {
+            title,
+            help,
+            across,
+            curves,
+            note,
+            has_legend: false,
+            is_from_zero: false,
+            has_axis: true,
+            now: None,
+            dot: None,
+        }
+    }
+
+    /// What stands to the right of the title, in place of the first curve's reading.
+    pub fn note(self, note: &str) -> Self {
+        Self { note: note.into(), ..self }
+    }
+
+    pub fn with_legend(self) -> Self {
+        Self { has_legend: true, ..self }
+    }
+
+    /// Returns the time that is being pressed on, if time runs across.
+    pub fn show(self, ui: &mut Ui, height: f32) -> Option<f64> {
+        let parts = |ui: &mut Ui| {
+            (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing) = (ROW - 6.0, Vec2::new(14.0, 2.0));
+            ui.add_space(4.0);
+            ui.horizontal(|ui| {
+                widgets::section(ui, self.title).on_hover_text(self.help);
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    ui.label(&self.note).on_hover_text(self.help)
+                });
+            });
+            let pressed: Option<f64> = ui.scope(|ui| self.plot(ui, height)).inner;
+            let named: Vec<&Curve> = self.curves.iter().filter(|curve| self.has_legend && !curve.is_aside).collect();
+            for pair in named.chunks(2) {
+                ui.columns(2, |columns| columns.iter_mut().zip(pair).for_each(|(ui, curve)| key(ui, curve)));
+            }
+            pressed
+        };
+        ui.scope(parts).inner
+    }
+
+    fn plot(&self, ui: &mut Ui, height: f32) -> Option<f64> {
+        let palette: &theme::Palette = theme::palette(ui);
+        let heights = self.curves.iter().flat_map(|curve| &curve.points).map(|[_, y]| *y);
+        let seen: Range = Range::of(heights.chain(self.is_from_zero.then_some(0.0)));
+        // A value that has not changed yet lies in the middle.
+        let leeway: f64 = if seen.span() > 1e-9 * seen.high.abs() { 0.0 } else { 0.01 * seen.high.abs() };
+        let (across, up): (Range, Range) =
+            (self.across, Range { low: seen.low - leeway, high: seen.high + leeway }.rounded());
+        let marks = |range: Range, count: usize| {
+            let ticks: Vec<f64> =
+                Some(range.ticks(count)).filter(|ticks| ticks.len() > 1).unwrap_or(vec![range.low, range.high]);
+            move |_: GridInput| ticks.iter().map(|&value| GridMark { value, step_size: range.span() / 3.0 }).collect()
+        };
+        let plot: Plot = Plot::new(self.title)
+            .height(height)
+            .sense(if self.now.is_some() { Sense::CLICK | Sense::DRAG } else { Sense::hover() })
+            .allow_zoom(false)
+            .allow_scroll(false)
+            .allow_drag(false)
+            .allow_boxed_zoom(false)
+            .allow_axis_zoom_drag(false)
+            .show_background(false)
+            .show_x(false)
+            .show_y(false)
+            .show_grid([false, true])
+            .grid_color(palette.hovered)
+            .grid_fade(0.0)
+            .x_grid_spacer(marks(across, 5))
+            .y_grid_spacer(marks(up, (height as usize / 19).clamp(3, 5)))
+            .custom_x_axes(vec![axis(AxisHints::new_x(), palette.weak)])
+            .custom_y_axes(vec![axis(AxisHints::new_y(), palette.weak).min_thickness(40.0)])
+            .show_axes([self.has_axis, true]);
+        ui.style_mut().override_text_style = Some(egui::TextStyle::Small);
+        let shown = plot.show(ui, |plot| {
+            let spare: f64 = f64::from(7.0 / height) * up.span();
+            plot.set_plot_bounds_x(across.low - 0.03 * across.span()..=across.high + 0.05 * across.span());
+            plot.set_plot_bounds_y(up.low - spare..=up.high + spare);
+            self.now.into_iter().for_each(|now| plot.vline(VLine::new("now", now).color(palette.weak).width(1.0)));
+            for curve in self.curves.iter().rev() {
+                let line: Line = Line::new(&curve.name, curve.points.clone()).color(curve.colour);
+                let style: LineStyle =
+                    if curve.is_dashed { LineStyle::Dashed { length: 5.0 } } else { LineStyle::Solid };
+                plot.line(line.width(if curve.is_aside { 1.0 } else { 1.8 }).style(style));
+            }
+            self.dot
+                .into_iter()
+                .for_each(|dot| plot.points(Points::new("now", vec![dot]).color(palette.text).radius(3.5)));
+        });
+        let pressed: Option<egui::Pos2> = shown.response.interact_pointer_pos().filter(|_| self.now.is_some());
+        let name = || WidgetInfo::labeled(Role::Image, true, format!("Plot of {}", self.title.to_lowercase()));
+        ui.interact(*shown.transform.frame(), ui.scope_id().with(self.title), Sense::hover()).widget_info(name);
+        pressed.map(|pointer| shown.transform.value_from_position(pointer).x)
+    }
+}
+
+fn key(ui: &mut Ui, curve: &Curve) {
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 5.0;
+        let (dot, _) = ui.allocate_exact_size(Vec2::splat(8.0), Sense::hover());
+        match curve.is_dashed {
+            true => ui.painter().circle_stroke(dot.center(), 2.8, egui::Stroke::new(1.3, curve.colour)),
+            false => ui.painter().circle_filled(dot.center(), 3.5, curve.colour),
+        };
+        ui.label(RichText::new(&curve.name).small().weak());
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            curve.reading.map(|value| ui.small(number::steady(value, 3)))
+        });
+    });
+}
+
+fn axis(hints: AxisHints<'_>, colour: Color32) -> AxisHints<'_> {
+    hints
+        .formatter(|mark, _| number::on_scale(mark.value, mark.step_size))
+        .label_spacing(4.0..=5.0)
+        .tick_label_color(colour)
+        .tick_label_font(egui::FontId::proportional(11.0))
+}

@@ -1,0 +1,109 @@
+//! The field at points over time, and along a line.
+
+use std::sync::Arc;
+
+use egui::Ui;
+use rustc_hash::FxHashMap;
+
+use super::chart::{Chart, Curve};
+use super::series::plotted;
+use super::{Sheet, room};
+use crate::app::stage;
+use crate::app::tools::probe::letter;
+use crate::figure::Range;
+use crate::live::{Frame, Kept, Run, Snapshot};
+use crate::mesh::Point;
+use crate::render::Shading;
+
+/// Every shading at every probe.
+type Readings = Vec<[Option<f64>; Shading::COUNT]>;
+
+/// What the probes read in the frames that were looked at, by id. It outlasts the states that are thinned out.
+#[derive(Default)]
+pub struct ProbeLog {
+    points: Vec<[f64; 2]>,
+    readings: FxHashMap<usize, Readings>,
+    /// The state that was last unpacked, whose mesh the next may share.
+    near: Option<Arc<Snapshot>>,
+}
+
+impl ProbeLog {
+    /// Reads the frames that are plotted and kept. Returns whether some are left, since only one is unpacked at a time.
+    fn catch_up(&mut self, run: &Run, points: &[[f64; 2]]) -> bool {
+        if self.points != points {
+            *self = Self { points: points.into(), ..Self::default() };
+        }
+        let read = |snapshot: &Snapshot| {
+            let at = |point: &[f64; 2]| {
+                let mut shadings = Shading::all();
+                std::array::from_fn(|_| shadings.next()?.at(snapshot, (*point).into()))
+            };
+            points.iter().map(at).collect::<Readings>()
+        };
+        if !run.is_replaying {
+            self.readings.entry(run.history.frame(run.cursor).id).or_insert_with(|| read(&run.shown));
+        }
+        let mut has_unpacked: bool = false;
+        for (_, frame) in plotted(&run.history, run.history.branch()) {
+            let Some(kept) = run.history.kept(frame).filter(|_| !self.readings.contains_key(&frame.id)) else {
+                continue;
+            };
+            if matches!(kept, Kept::Packed(_)) && std::mem::replace(&mut has_unpacked, true) {
+                return true;
+            }
+            self.near = kept.open(self.near.as_deref());
+            self.readings.insert(frame.id, self.near.as_deref().map(read).unwrap_or_default());
+        }
+        false
+    }
+
+    pub fn value(&self, frame: &Frame, probe: usize, shading: Shading) -> Option<f64> {
+        self.readings.get(&frame.id)?.get(probe)?[shading.place()]
+    }
+}
+
+pub(super) fn show(
+    ui: &mut Ui,
+    sheet: &mut Sheet,
+    log: &mut ProbeLog,
+    shading: Shading,
+    points: &[[f64; 2]],
+    line: Option<[[f64; 2]; 2]>,
+) {
+    let count: usize = usize::from(!points.is_empty()) + usize::from(line.is_some());
+    if count == 0 {
+        ui.add_space(4.0);
+        ui.weak("Click the picture with the point probe (P) to follow the field there over time, or drag the line probe (L) across it.");
+        return;
+    }
+    let legend: f32 = 20.0 * points.len().div_ceil(2) as f32;
+    let height: f32 = ((room(ui) - legend - 36.0) / count as f32 - 26.0).clamp(80.0, 240.0);
+    if !points.is_empty() {
+        if log.catch_up(sheet.run, points) {
+            stage::wake(ui.ctx());
+        }
+        let curve = |probe: usize| {
+            sheet.curve(&letter(probe), sheet.palette.curve(probe), |_, frame| log.value(frame, probe, shading))
+        };
+        let (title, curves) = (format!("{} over time", shading.name()), (0..points.len()).map(curve).collect());
+        sheet.over_time(
+            ui,
+            Chart::new(&title, shading.meaning(), sheet.times, curves).note(shading.symbol()).with_legend(),
+            height,
+        );
+    }
+    if let Some([from, to]) = line.map(|ends| ends.map(Point::from)) {
+        let length: f64 = (to - from).norm();
+        let sample = |share: f64| Some([share * length, shading.at(&sheet.run.shown, from.lerp(&to, share))?]);
+        let curve: Curve = Curve::new(
+            shading.name(),
+            sheet.palette.text,
+            (0..=200).filter_map(|k| sample(f64::from(k) / 200.0)).collect(),
+        );
+        let (title, across) =
+            (format!("{} along the line", shading.name()), Range { low: 0.0, high: length.max(f64::MIN_POSITIVE) });
+        Chart::new(&title, "Against the distance from the line's dot", across, vec![curve])
+            .note(shading.symbol())
+            .show(ui, height);
+    }
+}

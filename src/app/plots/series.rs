@@ -1,0 +1,57 @@
+//! The measurements that are plotted, and their points along a branch.
+
+use crate::live::{Frame, History};
+use crate::simulation::Measurements;
+
+/// More points than a plot has pixels would only cost time.
+const POINTS: usize = 256;
+
+#[derive(Clone, Copy)]
+pub struct Series {
+    pub name: &'static str,
+    pub help: &'static str,
+    pub value: fn(&Measurements) -> Option<f64>,
+}
+
+const fn series(name: &'static str, help: &'static str, value: fn(&Measurements) -> Option<f64>) -> Series {
+    Series { name, help, value }
+}
+
+pub const POROSITY: Series = series("Porosity", "The share of the box with φ > ½", |row| Some(row.porosity));
+pub const FLOW_RATE: Series = series("Flow rate", "∫ f v·n over the outlet", |row| row.flow_rate);
+pub const PRESSURE_DROP: Series =
+    series("Pressure drop", "The mean pressure of the fluid on the inlet less that on the outlet", |row| {
+        row.pressure_drop
+    });
+pub const INTERFACE: Series =
+    series("Interface length", "The length of the line φ = ½", |row| Some(row.interface_length));
+pub const ENERGY: Series = series("Energy", "The free energy F, the sum of its parts", |row| Some(row.energy));
+
+pub const ENERGY_PARTS: [Series; 4] = [
+    series("Well energy", "∫ σ W(φ)/ε", |row| Some(row.energy_well)),
+    series("Gradient energy", "∫ ½σε |∇φ|²", |row| Some(row.energy_gradient)),
+    series("Kinetic energy", "∫ ½ρ s(φ) |v|²", |row| Some(row.energy_kinetic)),
+    series("Energy of the ions", "∫ ½κ s(φ) (c − c_eq)²", |row| row.energy_ions),
+];
+
+pub const DISSIPATIONS: [Series; 5] = [
+    series("viscous", "∫ 2γ ∇ˢv:∇v", |row| Some(row.dissipation_viscous)),
+    series("drag", "∫ (ρ/ε) d(f) |v|²", |row| Some(row.dissipation_drag)),
+    series("mobility", "∫ σMε |∇μ|²", |row| Some(row.dissipation_mobility)),
+    series("diffusion", "∫ κ D s(φ) |∇c|²", |row| row.dissipation_diffusion),
+    series("reaction", "∫ q(φ)/(εα) (r + ασμ)²", |row| row.dissipation_reaction),
+];
+
+/// The frames of a branch that are plotted, with their indices. They stay the same while it grows, until half go.
+pub fn plotted(history: &History, branch: usize) -> impl Iterator<Item = (usize, &Frame)> {
+    let head: usize = history.frames(branch).len() - 1;
+    let stride: usize = (head / POINTS + 1).next_power_of_two();
+    (0..head).step_by(stride).chain([head]).map(move |index| (index, history.frame_on(branch, index)))
+}
+
+/// −dF/dt in the step that led to a frame; `None` for the start, and where an event changed the energy.
+pub fn energy_loss(history: &History, index: usize) -> Option<f64> {
+    let (before, after): (&Frame, &Frame) = (history.frame(index.checked_sub(1)?), history.frame(index));
+    let loss: f64 = before.measurements.energy - after.measurements.energy;
+    (before.events_done == after.events_done).then(|| loss / after.measurements.step_size)
+}

@@ -1,0 +1,137 @@
+//! What one view has drawn. Each part is made again only when what it depends on has changed.
+
+use std::sync::Arc;
+
+use egui::{Color32, Pos2, Shape, Stroke, Vec2};
+
+use super::scales::Scales;
+use super::tracers::Tracers;
+use super::{Canvas, Sight};
+use crate::app::outlook::{Overlay, View};
+use crate::app::theme;
+use crate::figure::{Quantity, Range, streamlines};
+use crate::live::{Run, Snapshot};
+use crate::mesh::Point;
+use crate::render::{Arrow, Inks, Layer, Picture, Projection, Shading, arrows};
+
+/// The distance between streamlines, in points.
+const SPACING: f64 = 26.0;
+
+#[derive(Default)]
+pub struct Pane {
+    /// The last picture, with the overlays and the full speed that it was made for.
+    last: Option<(Picture, Vec<Overlay>, f64)>,
+    streamlines: Vec<Vec<Point>>,
+    tracers: Tracers,
+    /// A frame of another branch, by its id.
+    other: Option<(usize, Arc<Snapshot>)>,
+}
+
+impl Pane {
+    pub fn picture(&self) -> Option<&Picture> {
+        self.last.as_ref().map(|(picture, ..)| picture)
+    }
+
+    /// Another branch than the current one, as near to the time on show as its kept states come.
+    pub fn of_branch(&mut self, run: &Run, branch: usize) -> Option<Arc<Snapshot>> {
+        if branch >= run.history.branch_count() || branch == run.history.branch() {
+            return None;
+        }
+        let index: usize = run.history.index_on(branch, run.history.frame(run.cursor).measurements.time);
+        let id: usize = run.history.frame_on(branch, index).id;
+        if self.other.as_ref().is_none_or(|(held, _)| *held != id) {
+            let near: Option<&Snapshot> = self.other.as_ref().map(|(_, snapshot)| &**snapshot);
+            self.other = Some((id, run.history.nearest_kept(branch, index, near).1));
+        }
+        self.other.as_ref().map(|(_, snapshot)| Arc::clone(snapshot))
+    }
+
+    /// Two views of one quantity get one range, so `beside` is the picture in the other view.
+    pub(super) fn draw(
+        &mut self,
+        Sight { view, snapshot, .. }: &Sight,
+        scales: &mut Scales,
+        beside: Option<&Picture>,
+        projection: Projection,
+        pixels_per_point: f32,
+    ) -> Picture {
+        let last = self.last.take().filter(|(last, ..)| Arc::ptr_eq(&last.layer.snapshot, snapshot));
+        let layer: Arc<Layer> = match &last {
+            Some((last, ..)) if last.layer.shading == view.shading => Arc::clone(&last.layer),
+            _ => Arc::new(Layer::new(Arc::clone(snapshot), view.shading)),
+        };
+        let is_current = |(last, overlays, speed): &(Picture, Vec<Overlay>, f64)| {
+            last.projection == projection && *overlays == view.overlays && *speed == scales.full_speed()
+        };
+        let arrows: Arc<[Arrow]> = match last.filter(is_current) {
+            Some((last, ..)) => last.arrows,
+            None => self.trace_flow(view, snapshot, scales, &projection),
+        };
+        let twin = beside.map(|beside| &beside.layer).filter(|other| other.shading == view.shading);
+        let extent: Range = twin.map_or(layer.extent, |twin| twin.extent.union(layer.extent));
+        let range: Range = view.fixed.unwrap_or_else(|| scales.range_for(view.shading, extent));
+        let ticks: Vec<f64> =
+            if view.has(Overlay::Contours) && view.shading != Shading::Level { range.ticks(24) } else { Vec::new() };
+        let contours: Option<[f64; 2]> = ticks.first_chunk().map(|[first, second]| [*first, second - first]);
+        let picture: Picture =
+            Picture { layer, range, contours, arrows, projection, pixels_per_point, inks: inks(view) };
+        self.last = Some((picture.clone(), view.overlays.clone(), scales.full_speed()));
+        picture
+    }
+
+    /// Finds the streamlines, and returns the arrows, as far as the view has them.
+    fn trace_flow(
+        &mut self,
+        view: &View,
+        snapshot: &Snapshot,
+        scales: &mut Scales,
+        projection: &Projection,
+    ) -> Arc<[Arrow]> {
+        self.streamlines.clear();
+        if view.has(Overlay::Streamlines) {
+            let corners: [[f32; 2]; 2] = [[0.0, projection.viewport.y as f32], [projection.viewport.x as f32, 0.0]];
+            let seen: [Point; 2] = corners.map(|corner| projection.to_box(corner));
+            self.streamlines = streamlines(&snapshot.state, &snapshot.constants, seen, SPACING / projection.scale);
+        }
+        if view.has(Overlay::Arrows) || view.has(Overlay::Tracers) {
+            scales.note_speed(snapshot.top_speed());
+        }
+        if view.has(Overlay::Arrows) { arrows(snapshot, projection, scales.full_speed()).into() } else { Arc::new([]) }
+    }
+
+    pub fn paint_flow(&mut self, canvas: &Canvas, view: &View, full_speed: f64) {
+        let ink: Color32 = line_colour(view);
+        let stroke: Stroke = Stroke::new(1.1, ink.gamma_multiply(0.7));
+        for line in &self.streamlines {
+            let path: Vec<Pos2> = line.iter().step_by(2).map(|point| canvas.to_screen(*point)).collect();
+            if let Some(&[from, to]) = path[path.len() / 2..].first_chunk() {
+                let along: Vec2 = (to - from).normalized();
+                let head: Vec<Pos2> = vec![from + 7.0 * along, from - 3.0 * along.rot90(), from + 3.0 * along.rot90()];
+                canvas.painter.add(Shape::convex_polygon(head, ink.gamma_multiply(0.85), Stroke::NONE));
+            }
+            canvas.painter.line(path, stroke);
+        }
+        if view.has(Overlay::Tracers) && canvas.snapshot.constants.fluid.flow {
+            self.tracers.follow(&canvas.snapshot, full_speed);
+            self.tracers.paint(canvas, ink);
+        }
+    }
+}
+
+/// Of whatever is drawn over the field.
+fn line_colour(view: &View) -> Color32 {
+    if view.shading.color_map() == crate::figure::ColorMap::Balance { theme::OUTLINE } else { Color32::WHITE }
+}
+
+fn inks(view: &View) -> Inks {
+    let ink = |colour: Color32, opacity: f32| {
+        let [r, g, b, _] = colour.to_normalized_gamma_f32();
+        [r, g, b, opacity]
+    };
+    let mesh: [f32; 4] = match view.shading {
+        Shading::Level => ink(Color32::from_gray(125), 0.6),
+        Shading::Field(_) => ink(line_colour(view), if view.has(Overlay::Mesh) { 0.4 } else { 0.0 }),
+    };
+    let solid: f32 = view.shading.quantity().is_some_and(Quantity::is_of_the_fluid).into();
+    Inks { solid: ink(theme::SOLID, solid), outline: ink(theme::OUTLINE, 1.0), mesh }
+}

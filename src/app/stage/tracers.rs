@@ -1,0 +1,95 @@
+//! Particles that the flow carries along, by simulated time, so that they go back when the run does.
+
+use egui::{Color32, Mesh, Pos2, Vec2};
+use nalgebra::Vector2;
+
+use super::Canvas;
+use crate::figure::flow_at;
+use crate::live::Snapshot;
+use crate::mesh::Point;
+use crate::physics::Model;
+
+const COUNT: usize = 600;
+
+/// The fastest particle moves at most this share of the box's longer side in one move.
+const MOVE: f64 = 0.01;
+
+/// A leap in time that needs more moves than this scatters the particles afresh.
+const MOVES: f64 = 12.0;
+
+/// The tail of the fastest particle, in points.
+const TAIL: f64 = 34.0;
+
+#[derive(Default)]
+pub struct Tracers {
+    /// The place of each, and its velocity there as a share of the full speed.
+    pub particles: Vec<(Point, Vector2<f64>)>,
+    /// The time, the number of events and the box that they belong to.
+    moment: Option<(f64, usize, [f64; 2])>,
+    /// Counts the places that have been tried.
+    draws: u32,
+}
+
+impl Tracers {
+    /// Moves the particles on, or back, to the time of a snapshot.
+    pub fn follow(&mut self, snapshot: &Snapshot, full_speed: f64) {
+        let moment = (snapshot.measurements().time, snapshot.state.events_done, snapshot.size());
+        let Some(elapsed) = (self.moment != Some(moment)).then(|| self.moment.map_or(0.0, |last| moment.0 - last.0))
+        else {
+            return;
+        };
+        self.moment = Some(moment);
+        let (model, size): (Model, Vector2<f64>) = (Model::new(&snapshot.constants), snapshot.size().into());
+        let flow = |at: Point| flow_at(&snapshot.state, &model, at);
+        let moves: f64 = (elapsed.abs() * snapshot.top_speed() / (MOVE * size.max())).ceil().max(1.0);
+        if moves > MOVES {
+            self.particles.clear();
+        }
+        let step: f64 = elapsed / moves;
+        let advance = |at: Point, _| Some(at + step * flow(at + 0.5 * step * flow(at)?)?);
+        let settle = |at: Point| Some((at, flow(at)? / full_speed.max(f64::MIN_POSITIVE)));
+        let moved = self.particles.iter().filter_map(|(at, _)| settle((0..moves as usize).try_fold(*at, advance)?));
+        self.particles = moved.collect();
+
+        // New ones come where the fluid that is there now has just entered, which keeps the density even.
+        let wanted: usize = (COUNT as f64 * snapshot.measurements().porosity) as usize;
+        let is_top_up: bool = !self.particles.is_empty() && elapsed != 0.0;
+        let has_entered =
+            |at: Point| flow(at).is_some_and(|flow| snapshot.state.mesh.locate(at - elapsed * flow).is_none());
+        for attempt in 0..2 * COUNT {
+            if self.particles.len() >= wanted && !(is_top_up && attempt < COUNT && self.particles.len() < 2 * COUNT) {
+                break;
+            }
+            let at: Point = self.next_place().component_mul(&size).into();
+            if !is_top_up || attempt >= COUNT || has_entered(at) {
+                self.particles.extend(settle(at));
+            }
+        }
+    }
+
+    /// The next point of a sequence that fills the unit square evenly and without pattern to the eye.
+    fn next_place(&mut self) -> Vector2<f64> {
+        self.draws = self.draws.wrapping_add(1);
+        let scramble = |salt: u32| {
+            let mixed: u32 = (self.draws ^ salt).wrapping_mul(0x9E37_79B9);
+            f64::from((mixed ^ (mixed >> 15)).wrapping_mul(0x85EB_CA6B)) / f64::from(u32::MAX)
+        };
+        Vector2::new(scramble(0), scramble(0x5BD1_E995))
+    }
+
+    pub fn paint(&self, canvas: &Canvas, ink: Color32) {
+        let mut tails: Mesh = Mesh::default();
+        for (at, velocity) in &self.particles {
+            let head: Pos2 = canvas.to_screen(*at);
+            let tail: Vec2 =
+                Vec2::new(-velocity.x as f32, velocity.y as f32) * (TAIL / velocity.norm().sqrt().max(1e-9)) as f32;
+            let (across, first): (Vec2, u32) = (0.9 * tail.normalized().rot90(), tails.vertices.len() as u32);
+            for (corner, opacity) in [(across, 0.5), (-across, 0.5), (tail, 0.0)] {
+                tails.colored_vertex(head + corner, ink.gamma_multiply(opacity));
+            }
+            tails.add_triangle(first, first + 1, first + 2);
+            canvas.painter.circle_filled(head, 1.3, ink.gamma_multiply(0.8));
+        }
+        canvas.painter.add(tails);
+    }
+}

@@ -1,0 +1,87 @@
+use super::*;
+
+fn home(folder: &Path) -> Option<Home> {
+    Some(Home { settings: folder.join("config/settings.toml"), autosaves: folder.join("autosave") })
+}
+
+fn edited(home: Option<Home>) -> Window {
+    let mut window = Window::at_home(home);
+    window.perform(Command::Load(Scene::parse(CHANNEL).unwrap().into()));
+    window.perform(Command::StepForward);
+    window.stroke(PointerButton::Primary, &[[0.8, 0.25]]);
+    window.settle();
+    window
+}
+
+fn autosaves(folder: &Path) -> Vec<std::path::PathBuf> {
+    let paths = std::fs::read_dir(folder.join("autosave")).into_iter().flatten().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension == "dripstone")).collect()
+}
+
+#[test]
+fn unsaved_work_is_dropped_only_when_the_user_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = edited(None);
+    window.choose(&["File", "New drawing", "Cancel"]);
+    assert!(window.is_solid(0.8, 0.25));
+
+    window.0.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.push(egui::ViewportEvent::Close);
+    window.0.step();
+    assert!(
+        window.0.output().viewport_output[&egui::ViewportId::ROOT]
+            .commands
+            .contains(&egui::ViewportCommand::CancelClose)
+    );
+    window.0.input_mut().viewports.entry(egui::ViewportId::ROOT).or_default().events.clear();
+    window.0.run_steps(2);
+    window.choose(&["Cancel", "File", "New drawing", "Save recording first"]);
+    window.fill("Path", folder.path().join("kept").to_str().unwrap());
+    window.choose(&["Save"]);
+    window.until(|window| window.run().shown.scene.shapes.is_empty());
+    assert!(folder.path().join("kept.dripstone").is_file() && !window.app().has_unsaved_work());
+}
+
+#[test]
+fn the_autosave_of_a_killed_window_is_offered_and_that_of_a_living_one_is_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = edited(home(folder.path()));
+    window.until(|_| autosaves(folder.path()).len() == 1);
+    let mut beside = Window::at_home(home(folder.path()));
+    beside.0.run_steps(2);
+    assert!(!beside.shows("Recover your work?"));
+
+    // A kill leaves the file without its lock, where closing removes it.
+    let path = autosaves(folder.path()).remove(0);
+    let bytes = std::fs::read(&path).unwrap();
+    drop(window);
+    assert!(autosaves(folder.path()).is_empty());
+    std::fs::write(&path, bytes).unwrap();
+
+    let mut again = Window::at_home(home(folder.path()));
+    again.0.run_steps(3);
+    again.choose(&["Recover"]);
+    assert!(again.is_solid(0.8, 0.25) && again.app().has_unsaved_work());
+    again.until(|_| !path.exists());
+    assert_eq!(autosaves(folder.path()).len(), 1);
+}
+
+#[test]
+fn settings_and_recent_files_outlast_the_window_and_damaged_ones_do_no_harm() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut window = edited(home(folder.path()));
+    window.choose(&["Streamlines", "View", "Appearance", "Light theme"]);
+    window.choose_file(&["Save recording"], &folder.path().join("mine"), "Save");
+    drop(window);
+
+    let mut again = Window::at_home(home(folder.path()));
+    again.choose(&["File", "Open recent", "mine.dripstone"]);
+    assert!(again.is_solid(0.8, 0.25) && again.0.ctx.theme() == egui::Theme::Light);
+
+    let sample = include_str!("../../../tests/samples/settings-1.toml");
+    for (text, width) in [(sample, 8.0), ("brush_width = nan\nscale = inf\nhistory_megabytes = 0", 4.0), ("\0[", 5.0)] {
+        std::fs::write(folder.path().join("config/settings.toml"), text).unwrap();
+        let mut window = Window::at_home(home(folder.path()));
+        window.0.run_steps(2);
+        assert_eq!(window.app().settings.brush_width, width);
+    }
+}

@@ -1,0 +1,70 @@
+//! A press, a drag and a release.
+
+use egui::{Event, Key, PointerButton};
+
+use crate::app::stage::Canvas;
+use crate::mesh::Point;
+use crate::scene::Material;
+
+/// A pointer that moves fewer points than this has clicked.
+const CLICK: f32 = 4.0;
+
+pub struct Gesture {
+    button: PointerButton,
+    /// Never empty.
+    pub points: Vec<Point>,
+}
+
+impl Gesture {
+    pub fn ends(&self) -> [Point; 2] {
+        [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    pub fn is_click(&self, canvas: &Canvas) -> bool {
+        self.points.iter().all(|point| canvas.to_points((point - self.points[0]).norm()) < CLICK)
+    }
+
+    /// The right button erases.
+    pub fn material(&self) -> Material {
+        if self.button == PointerButton::Secondary { Material::Fluid } else { Material::Solid }
+    }
+}
+
+#[derive(Default)]
+pub struct Hand {
+    /// The gesture whose button is still down.
+    pub gesture: Option<Gesture>,
+}
+
+impl Hand {
+    /// Returns the gestures that have ended in this frame, but for clicks beside the box, which are meant for a side.
+    pub fn follow(&mut self, canvas: &Canvas) -> Vec<Gesture> {
+        // Every event counts, not only the last of a frame, so that a curve stays a curve on a slow machine.
+        let (events, is_held) = canvas.response.ctx.input(|input| (input.events.clone(), input.pointer.any_down()));
+        let is_meant =
+            |gesture: &Gesture| !gesture.is_click(canvas) || canvas.clamp(gesture.points[0]) == gesture.points[0];
+        let finished: Vec<Gesture> =
+            events.iter().filter_map(|event| self.take_in(canvas, event)).filter(is_meant).collect();
+        self.gesture.take_if(|_| !is_held);
+        finished
+    }
+
+    fn take_in(&mut self, canvas: &Canvas, event: &Event) -> Option<Gesture> {
+        use PointerButton::{Primary, Secondary};
+        match (event, &mut self.gesture) {
+            (&Event::PointerButton { pos, button: button @ (Primary | Secondary), pressed: true, .. }, None)
+                if canvas.takes_press_at(pos) =>
+            {
+                self.gesture = Some(Gesture { button, points: vec![canvas.to_box(pos)] });
+            }
+            (&Event::PointerMoved(pos), Some(gesture)) => gesture.points.push(canvas.to_box(pos)),
+            (&Event::PointerButton { pos, button, pressed: false, .. }, Some(gesture)) if button == gesture.button => {
+                gesture.points.push(canvas.to_box(pos));
+                return self.gesture.take();
+            }
+            (Event::Key { key: Key::Escape, .. }, _) => self.gesture = None,
+            _ => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,75 @@
+//! Placing probes, and their marks on the picture.
+
+use egui::{Align2, Color32, Grid, Shape};
+
+use super::gesture::Gesture;
+use crate::app::command::Command;
+use crate::app::outlook::Outlook;
+use crate::app::stage::Canvas;
+use crate::app::theme;
+use crate::app::widgets::named_symbol;
+use crate::figure::number;
+use crate::mesh::Point;
+use crate::render::Shading;
+use crate::scene::Material;
+
+/// The radius of a probe's mark, in points.
+const RADIUS: f32 = 9.0;
+
+/// The letter of a probe.
+pub fn letter(place: usize) -> String {
+    char::from(b'A' + place as u8).into()
+}
+
+pub fn show(canvas: &Canvas, outlook: &Outlook) {
+    outlook.line.iter().for_each(|ends| line(canvas, ends.map(Point::from)));
+    for (place, probe) in outlook.probes.iter().enumerate() {
+        canvas.handle((*probe).into(), theme::marker(place), RADIUS);
+        canvas.painter.text(
+            canvas.to_screen((*probe).into()),
+            Align2::CENTER_CENTER,
+            letter(place),
+            theme::bold(11.5),
+            theme::OUTLINE,
+        );
+    }
+}
+
+/// A line with a dot where it begins.
+pub fn line(canvas: &Canvas, ends: [Point; 2]) {
+    canvas.mark(|stroke| Shape::line_segment(ends.map(|end| canvas.to_screen(end)), stroke));
+    canvas.handle(ends[0], Color32::WHITE, 4.5);
+}
+
+pub fn apply_points(canvas: &Canvas, outlook: &Outlook, finished: &[Gesture]) -> Vec<Command> {
+    if let Some(pointer) = canvas.pointer() {
+        canvas.response.clone().on_hover_ui_at_pointer(|ui| readings(ui, canvas, pointer));
+    }
+    let commands = |gesture: &Gesture| {
+        let [from, to]: [Point; 2] = gesture.ends();
+        let under =
+            outlook.probes.iter().rposition(|probe| canvas.to_points((Point::from(*probe) - from).norm()) <= RADIUS);
+        let placed = (gesture.material() == Material::Solid).then(|| Command::AddProbe(canvas.clamp(to)));
+        under.map(Command::RemoveProbe).into_iter().chain(placed)
+    };
+    finished.iter().flat_map(commands).collect()
+}
+
+pub fn apply_line(canvas: &Canvas, held: Option<&Gesture>, finished: &[Gesture]) -> Vec<Command> {
+    let ends = |gesture: &Gesture| {
+        Some(gesture.ends().map(|end| canvas.clamp(end))).filter(|[a, b]| a != b && !gesture.is_click(canvas))
+    };
+    held.and_then(ends).into_iter().for_each(|ends| line(canvas, ends));
+    finished.iter().filter_map(ends).map(Command::LineProbe).collect()
+}
+
+/// Every field at a point.
+fn readings(ui: &mut egui::Ui, canvas: &Canvas, point: Point) {
+    Grid::new("readings").spacing([16.0, 0.0]).min_row_height(19.0).min_col_width(60.0).show(ui, |ui| {
+        for shading in Shading::all().filter(|shading| shading.applies_to(&canvas.snapshot.constants)) {
+            ui.label(named_symbol(ui, shading.name(), shading.symbol()));
+            ui.label(number::brief(shading.at(&canvas.snapshot, point).unwrap_or(f64::NAN), 4));
+            ui.end_row();
+        }
+    });
+}

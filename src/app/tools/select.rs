@@ -1,0 +1,147 @@
+//! Selecting, moving and resizing the shapes of the start.
+
+use egui::{Color32, CursorIcon, StrokeKind};
+use nalgebra::Vector2;
+
+use super::gesture::Gesture;
+use crate::app::App;
+use crate::app::command::Command;
+use crate::app::stage::Canvas;
+use crate::figure::Range;
+use crate::live::Session;
+use crate::mesh::Point;
+use crate::scene::{Image, Outline, Shape};
+
+/// A corner or an outline is taken hold of from this many points away.
+const REACH: f32 = 9.0;
+
+/// No drag shrinks a shape to less than this share.
+const LEAST: f64 = 0.05;
+
+/// What a press has taken hold of.
+#[derive(Clone, Copy)]
+enum Grip {
+    Body,
+    /// A corner, and the opposite one, which stays.
+    Corner([Point; 2]),
+}
+
+pub fn apply(
+    canvas: &Canvas,
+    session: &Session,
+    selected: &mut Option<usize>,
+    held: Option<&Gesture>,
+    finished: &[Gesture],
+) -> Vec<Command> {
+    let Some(shapes) = session.start().map(|scene| &scene.shapes) else { return Vec::new() };
+    if !session.is_at_start() {
+        *selected = None;
+        return finished.iter().map(|_| Command::GoToStart).collect();
+    }
+    let mut commands: Vec<Command> = Vec::new();
+    let mut dragged: Option<Shape> = None;
+    for (gesture, is_over) in finished.iter().map(|gesture| (gesture, true)).chain(held.map(|gesture| (gesture, false)))
+    {
+        let grip: Option<(usize, Grip)> = grip_at(canvas, shapes, *selected, gesture.points[0]);
+        *selected = grip.map(|(place, _)| place);
+        if let Some((place, grip)) = grip.filter(|_| !gesture.is_click(canvas)) {
+            let shape: &Shape = dragged.insert(Shape {
+                outline: pulled(&shapes[place].outline, grip, gesture.ends()),
+                ..shapes[place].clone()
+            });
+            commands.extend(is_over.then(|| Command::Reshape(place, shape.clone())));
+        }
+    }
+
+    let frame = |shape: &Shape| {
+        let rect: egui::Rect = canvas.rect(bounds(&shape.outline));
+        canvas.mark(|stroke| egui::Shape::rect_stroke(rect, 0.0, stroke, StrokeKind::Middle));
+    };
+    let hovered = canvas.pointer().and_then(|at| grip_at(canvas, shapes, *selected, at));
+    if let Some((place, grip)) = hovered.filter(|_| dragged.is_none()) {
+        frame(&shapes[place]);
+        canvas.response.ctx.set_cursor_icon(match grip {
+            Grip::Body => CursorIcon::Move,
+            Grip::Corner([corner, opposite]) if (corner - opposite).product() > 0.0 => CursorIcon::ResizeNeSw,
+            Grip::Corner(_) => CursorIcon::ResizeNwSe,
+        });
+    }
+    dragged.iter().for_each(|shape| canvas.preview(shape));
+    if let Some(shape) = dragged.as_ref().or_else(|| shapes.get((*selected)?)) {
+        frame(shape);
+        corners(&shape.outline).into_iter().for_each(|[corner, _]| canvas.handle(corner, Color32::WHITE, 4.5));
+    }
+    commands
+}
+
+/// Shows the shapes of a start that is still being built.
+pub fn show_unbuilt(canvas: &Canvas, app: &App) {
+    if let Some(scene) = app.session.start().filter(|_| app.session.is_starting()) {
+        let built: &[Shape] = &canvas.snapshot.scene.shapes;
+        scene
+            .shapes
+            .iter()
+            .rev()
+            .take(4)
+            .filter(|shape| !built.contains(shape))
+            .rev()
+            .for_each(|shape| canvas.preview(shape));
+    }
+}
+
+/// A corner of the selected shape, or else the topmost shape at a point.
+fn grip_at(canvas: &Canvas, shapes: &[Shape], selected: Option<usize>, point: Point) -> Option<(usize, Grip)> {
+    let reach: f64 = canvas.to_length(REACH);
+    let corner = selected.and_then(|place| {
+        let near = corners(&shapes.get(place)?.outline).into_iter().find(|[corner, _]| (corner - point).norm() < reach);
+        Some((place, Grip::Corner(near?)))
+    });
+    corner.or_else(|| Some((shapes.iter().rposition(|shape| shape.outline.distance(point) < 0.5 * reach)?, Grip::Body)))
+}
+
+/// The lower left and upper right corner of the least rectangle round an outline.
+pub fn bounds(outline: &Outline) -> [Point; 2] {
+    let around = |points: &[Point], radius: f64| {
+        let [across, up]: [Range; 2] = [0, 1].map(|axis| Range::of(points.iter().map(|point| point[axis])));
+        [Point::new(across.low - radius, up.low - radius), Point::new(across.high + radius, up.high + radius)]
+    };
+    match outline {
+        Outline::Disc { center, radius } => around(&[*center], *radius),
+        Outline::Rectangle { min, max } => [*min, *max],
+        Outline::Polygon { points } => around(points, 0.0),
+        Outline::Stroke { points, radius } => around(points, *radius),
+        Outline::Image(image) => image.corners(),
+    }
+}
+
+/// Each corner with its opposite.
+fn corners(outline: &Outline) -> [[Point; 2]; 4] {
+    let [min, max]: [Point; 2] = bounds(outline);
+    let (top_left, bottom_right): (Point, Point) = (Point::new(min.x, max.y), Point::new(max.x, min.y));
+    [[min, max], [max, min], [top_left, bottom_right], [bottom_right, top_left]]
+}
+
+/// An outline after a drag. Discs, strokes and pictures keep their proportions.
+fn pulled(outline: &Outline, grip: Grip, [from, to]: [Point; 2]) -> Outline {
+    let (fixed, shift, factors): (Point, Vector2<f64>, Vector2<f64>) = match grip {
+        Grip::Body => (from, to - from, Vector2::repeat(1.0)),
+        Grip::Corner([corner, opposite]) => {
+            let (old, new): (Vector2<f64>, Vector2<f64>) = (corner - opposite, corner - opposite + (to - from));
+            let factors: Vector2<f64> = match outline {
+                Outline::Rectangle { .. } | Outline::Polygon { .. } => new.component_div(&old),
+                _ => Vector2::repeat(new.dot(&old) / old.norm_squared()),
+            };
+            (opposite, Vector2::zeros(), factors.map(|factor| if factor.is_finite() { factor.max(LEAST) } else { 1.0 }))
+        }
+    };
+    let map = |point: &Point| fixed + (point - fixed).component_mul(&factors) + shift;
+    match outline {
+        Outline::Disc { center, radius } => Outline::Disc { center: map(center), radius: radius * factors.x },
+        Outline::Rectangle { min, max } => Outline::Rectangle { min: map(min), max: map(max) },
+        Outline::Polygon { points } => Outline::Polygon { points: points.iter().map(map).collect() },
+        Outline::Stroke { points, radius } => {
+            Outline::Stroke { points: points.iter().map(map).collect(), radius: radius * factors.x }
+        }
+        Outline::Image(image) => Outline::Image(Image::new(image.picture.clone(), map(&image.min), map(&image.max))),
+    }
+}

@@ -1,0 +1,181 @@
+//! Controls for the keys of a scene, made from their descriptions.
+
+use std::ops::RangeInclusive;
+
+use egui::{Align, Color32, Id, Key, Layout, Response, RichText, Slider, SliderClamping, TextEdit, Ui, vec2};
+use toml::Value;
+
+use super::{capitalised, named_symbol};
+use crate::app::command::Command;
+use crate::app::{App, theme};
+use crate::figure::number;
+use crate::scene::{Kind, Parameter, Scene, UNSET};
+
+/// A field that shows `shown` until it is typed in. Returns the new text once that is finished.
+pub fn text(ui: &mut Ui, name: &str, shown: String, hint: &str, width: f32) -> (Response, Option<String>) {
+    let id: Id = ui.scope_id().with(name);
+    let mut draft: String = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| shown.clone());
+    let field: TextEdit =
+        TextEdit::singleline(&mut draft).id(id).hint_text(hint).desired_width(width).margin(vec2(6.0, 3.0));
+    let fill: Color32 = ui.visuals().text_edit_bg_color.unwrap_or(theme::palette(ui).control);
+    let align: Align = if width > 130.0 { Align::Min } else { Align::Max };
+    let response: Response =
+        ui.add(field.align(egui::Align2([align, Align::Center])).background_color(fill)).accessible_name(name);
+    if response.gained_focus() {
+        select(ui, id, [0, draft.chars().count()]);
+    }
+    if response.has_focus() {
+        // A value that moves on while the field is only looked at must not count as typed.
+        if response.changed() {
+            ui.data_mut(|data| data.insert_temp(id, draft));
+        }
+        return (response, None);
+    }
+    let was_typed: bool = ui.data_mut(|data| data.remove_temp::<String>(id)).is_some() || response.changed();
+    let is_meant: bool = was_typed && draft != shown && !ui.input(|input| input.key_pressed(Key::Escape));
+    (response, is_meant.then_some(draft))
+}
+
+/// Selects the text of a field between two places.
+pub fn select(ui: &Ui, field: Id, places: [usize; 2]) {
+    let mut state = TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
+    let [from, to] = places.map(egui::text::CCursor::new);
+    state.cursor.set_char_range(Some(egui::text::CCursorRange::two(from, to)));
+    state.store(ui.ctx(), field);
+}
+
+/// What a key means, with its symbol, unit and valid values.
+pub fn help(ui: &mut Ui, parameter: &Parameter) {
+    ui.spacing_mut().item_spacing.y = 3.0;
+    ui.label(named_symbol(ui, parameter.key, parameter.symbol));
+    ui.label(parameter.help);
+    let unit: String =
+        if parameter.unit.is_empty() { String::new() } else { format!(", in units of {}", parameter.unit) };
+    ui.weak(format!(
+        "{}{unit}.",
+        capitalised(parameter.kind.describe().trim_end_matches(" in quotes").trim_end_matches(','))
+    ));
+    parameter.when_unset.into_iter().for_each(|meaning| _ = ui.weak(format!("Left empty: {meaning}.")));
+    if !parameter.is_live {
+        ui.weak("A change starts the run again, on a new branch.");
+    }
+}
+
+/// The name of a key, and beside it the control for its kind of value.
+pub fn row(ui: &mut Ui, app: &mut App, parameter: &Parameter, scene: &Scene) {
+    let name: String = capitalised(parameter.name());
+    labelled(ui, app, &name, parameter, |ui| {
+        let value: Option<Value> = scene.get(parameter.key);
+        match parameter.kind {
+            Kind::Switch => {
+                let mut is_on: bool = value.and_then(|value| value.as_bool()).unwrap_or(false);
+                let response: Response =
+                    ui.add(egui::Checkbox::without_text(&mut is_on)).accessible_name(parameter.key);
+                response.on_hover_ui(|ui| help(ui, parameter)).changed().then_some(is_on.into())
+            }
+            Kind::Choice(names) => {
+                let current: &str = value.as_ref().and_then(Value::as_str).unwrap_or_default();
+                let menu = |ui: &mut Ui| {
+                    names.iter().filter(|name| ui.selectable_label(**name == current, **name).clicked()).last()
+                };
+                let button = ui.menu_button((current, RichText::new(" ▾").weak()), menu);
+                button.response.accessible_name(parameter.key).on_hover_ui(|ui| help(ui, parameter));
+                button.inner.flatten().filter(|name| **name != current).map(|name| (*name).into())
+            }
+            Kind::Text | Kind::Formula => {
+                typed(ui, parameter.key, parameter, value, (ui.available_width() - 16.0).min(160.0), 6)
+            }
+            Kind::Real(_) | Kind::Integer(..) => typed(ui, parameter.key, parameter, value, 76.0, 6),
+        }
+    });
+}
+
+/// All values of a choice in a row. Returns the one that was newly chosen.
+pub fn choices(ui: &mut Ui, parameter: &Parameter, scene: &Scene, names: &[&'static str]) -> Option<&'static str> {
+    let value: Option<Value> = scene.get(parameter.key);
+    let row = |ui: &mut Ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 11.0);
+        let is_picked = |name: &&str| {
+            let is_current: bool = value.as_ref().and_then(Value::as_str) == Some(name);
+            ui.selectable_label(is_current, capitalised(name)).on_hover_ui(|ui| help(ui, parameter)).clicked()
+                && !is_current
+        };
+        names.iter().copied().filter(is_picked).last()
+    };
+    ui.horizontal(row).inner
+}
+
+/// A name and a number to type in, above a slider over `range`.
+pub fn slider(
+    ui: &mut Ui,
+    app: &mut App,
+    name: &str,
+    parameter: &Parameter,
+    scene: &Scene,
+    range: RangeInclusive<f64>,
+) {
+    let Some(set) = scene.get(parameter.key).and_then(|value| value.try_into::<f64>().ok()) else { return };
+    let is_whole: bool = matches!(parameter.kind, Kind::Integer(..));
+    let as_value = |number: f64| if is_whole { Value::Integer(number.round() as i64) } else { Value::Float(number) };
+    let id: Id = ui.scope_id().with(parameter.key);
+    let mut value: f64 = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(set);
+    let rows = |ui: &mut Ui| {
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 22.0);
+        ui.visuals_mut().text_edit_bg_color = Some(Color32::TRANSPARENT);
+        labelled(ui, app, name, parameter, |ui| {
+            typed(ui, &format!("{name} value"), parameter, Some(as_value(value)), 66.0, 3)
+        });
+        let slider: Slider =
+            Slider::new(&mut value, range).logarithmic(parameter.is_logarithmic).clamping(SliderClamping::Never);
+        super::rail(ui, ui.available_width(), slider).accessible_name(name).on_hover_ui(|ui| help(ui, parameter))
+    };
+    let is_dragged: bool = ui.push_id(parameter.key, rows).inner.dragged();
+    if is_dragged {
+        ui.data_mut(|data| data.insert_temp(id, value));
+    }
+    // While paused only the value that the hand lets go of matters, so a drag is one edit.
+    if as_value(value) != as_value(set) && (!is_dragged || (app.session.is_playing() && parameter.is_live)) {
+        app.perform(ui.ctx(), Command::set(parameter.key, as_value(value)));
+    }
+}
+
+fn labelled(
+    ui: &mut Ui,
+    app: &mut App,
+    name: &str,
+    parameter: &Parameter,
+    control: impl FnOnce(&mut Ui) -> Option<Value>,
+) {
+    let row = |ui: &mut Ui| {
+        ui.label(named_symbol(ui, name, parameter.symbol)).on_hover_ui(|ui| help(ui, parameter));
+        ui.with_layout(Layout::right_to_left(Align::Center), control).inner
+    };
+    if let Some(value) = ui.horizontal(row).inner {
+        app.perform(ui.ctx(), Command::set(parameter.key, value));
+    }
+}
+
+/// A value to type. What is not valid goes on as text, so that the scene says what is wrong with it.
+fn typed(
+    ui: &mut Ui,
+    name: &str,
+    parameter: &Parameter,
+    value: Option<Value>,
+    width: f32,
+    digits: usize,
+) -> Option<Value> {
+    let shown: String = match value {
+        Some(Value::Float(number)) => number::brief(number, digits),
+        Some(Value::String(text)) => text,
+        other => other.map(|value| value.to_string()).unwrap_or_default(),
+    };
+    let (response, text) = text(ui, name, shown, if parameter.when_unset.is_some() { UNSET } else { "" }, width);
+    response.on_hover_ui(|ui| help(ui, parameter));
+    let text: String = text?;
+    Some(match (parameter.kind, number::parse(&text)) {
+        _ if text.trim().is_empty() && parameter.when_unset.is_some() => UNSET.into(),
+        (Kind::Real(_), Some(number)) => number.into(),
+        (Kind::Integer(..), _) => text.trim().parse().map_or_else(|_| text.as_str().into(), Value::Integer),
+        _ => text.into(),
+    })
+}

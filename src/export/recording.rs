@@ -1,0 +1,200 @@
+//! The file of a recording: every branch of a live run, with its measurements and some of its states.
+//!
+//! After [`MAGIC`] come the format number and the CRC-32 of the rest, four bytes each, little-endian. The rest is a
+//! zlib stream with the index in postcard's encoding, and then the packed states, back to back.
+
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::Arc;
+
+use flate2::Compression;
+use flate2::bufread::ZlibDecoder;
+use flate2::write::ZlibEncoder;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::scene::{SceneError, read_at_most};
+use crate::simulation::Measurements;
+
+pub const EXTENSION: &str = "dripstone";
+const MAGIC: &[u8] = b"DRIPSTONE RECORDING\n";
+const FORMAT: u32 = 1;
+
+const FILE_BYTES: usize = 2 << 30;
+const INDEX_BYTES: usize = 256 << 20;
+const FRAMES: usize = 1_000_000;
+const BRANCHES: usize = 10_000;
+/// The lengths of all branches together.
+const PLACES: usize = 20_000_000;
+
+#[derive(Debug, thiserror::Error)]
+pub enum RecordingError {
+    #[error("it cannot be read: {0}; check the path and its permissions")]
+    Unreadable(io::Error),
+    #[error("it is not a recording; choose a file that was saved with Save recording")]
+    Foreign,
+    #[error("it has format {0}, and this Dripstone reads up to format {FORMAT}; install a newer one")]
+    Newer(u32),
+    #[error("it is damaged or incomplete; use another copy of it")]
+    Damaged,
+    #[error("it is too large: {0}; save a branch as a scene instead")]
+    TooLarge(String),
+    #[error("one of its scenes is wrong: {0}")]
+    Scene(SceneError),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Recording {
+    /// Each with its packed state, if that is kept.
+    pub frames: Vec<(Row, Option<Arc<[u8]>>)>,
+    pub branches: Vec<Branch>,
+    /// The branch on show, and the place on it.
+    pub current: usize,
+    pub cursor: usize,
+    /// What the window showed, in words of its own.
+    pub view: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    /// An earlier frame; a start has none.
+    pub parent: Option<usize>,
+    pub measurements: Measurements,
+    pub events_done: usize,
+    /// Whether the last of those events made this frame from its parent; otherwise a step did.
+    pub is_edit: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Branch {
+    /// The text of a scene file, with the edits as events.
+    pub scene: String,
+    /// Its last frame.
+    pub head: usize,
+}
+
+/// Whether a file is named like a recording, or begins like one.
+pub fn is_recording(path: &Path) -> bool {
+    let mut start: [u8; MAGIC.len()] = [0; MAGIC.len()];
+    let mut is_marked =
+        || std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC;
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
+        || (path.is_file() && is_marked())
+}
+
+impl Recording {
+    /// The frames of a branch, from its start.
+    pub fn path(&self, branch: &Branch) -> Vec<usize> {
+        let mut path: Vec<usize> = std::iter::successors(Some(branch.head), |&at| self.frames[at].0.parent).collect();
+        path.reverse();
+        path
+    }
+
+    /// The bytes of the file. A recording that could not be read back is refused.
+    pub fn to_bytes(&self) -> io::Result<Vec<u8>> {
+        let mut index: Vec<u8> = Vec::new();
+        put(&mut index, &(self.frames.len(), self.branches.len(), self.current, self.cursor, &self.view))?;
+        for (row, state) in &self.frames {
+            put(&mut index, &(row, state.as_ref().map(|state| state.len())))?;
+        }
+        self.branches.iter().try_for_each(|branch| put(&mut index, branch))?;
+        let states: Vec<&[u8]> = self.frames.iter().filter_map(|(_, state)| state.as_deref()).collect();
+        let bytes: Vec<u8> = seal(&index, &states)?;
+        check_counts(self.frames.len(), self.branches.len())
+            .and(within(index.len(), INDEX_BYTES, "bytes of index"))
+            .and(within(bytes.len(), FILE_BYTES, "bytes"))
+            .map_err(io::Error::other)?;
+        Ok(bytes)
+    }
+
+    pub fn load(path: &Path) -> Result<Self, RecordingError> {
+        Self::from_bytes(&read_at_most(path, FILE_BYTES).map_err(|error| match error.kind() {
+            io::ErrorKind::FileTooLarge => RecordingError::TooLarge(format!("it has more than {FILE_BYTES} bytes")),
+            _ => RecordingError::Unreadable(error),
+        })?)
+    }
+
+    /// Any bytes are safe to give: what comes back is a forest of frames in which time and events go forward.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, RecordingError> {
+        let (index, mut states): (Vec<u8>, &[u8]) = unseal(bytes)?;
+        let index: &mut &[u8] = &mut &index[..];
+        let (frames, branches, current, cursor, view): (usize, usize, usize, usize, String) = take(index)?;
+        check_counts(frames, branches)?;
+        let mut frame = || {
+            let (row, length): (Row, Option<usize>) = take(index)?;
+            let state = length.map(|length| states.split_off(..length).map(Arc::from).ok_or(RecordingError::Damaged));
+            Ok((row, state.transpose()?))
+        };
+        let frames = (0..frames).map(|_| frame()).collect::<Result<Vec<_>, RecordingError>>()?;
+        let branches: Vec<Branch> = (0..branches).map(|_| take(index)).collect::<Result<_, _>>()?;
+        let recording: Self = Self { frames, branches, current, cursor, view };
+        recording.check().map(|()| recording)
+    }
+
+    fn check(&self) -> Result<(), RecordingError> {
+        let mut lengths: Vec<usize> = Vec::with_capacity(self.frames.len());
+        for (place, (row, state)) in self.frames.iter().enumerate() {
+            let is_sound: bool = match row.parent.map(|parent| self.frames[..place].get(parent)) {
+                None => state.is_some() && !row.is_edit && row.events_done == 0 && row.measurements.time == 0.0,
+                Some(None) => false,
+                Some(Some((parent, _))) => {
+                    (parent.measurements.time..f64::MAX).contains(&row.measurements.time)
+                        && row.events_done.checked_sub(parent.events_done) >= Some(row.is_edit.into())
+                }
+            };
+            if !is_sound {
+                return Err(RecordingError::Damaged);
+            }
+            lengths.push(row.parent.map_or(1, |parent| lengths[parent] + 1));
+        }
+        let places: Option<usize> = self.branches.iter().map(|branch| lengths.get(branch.head)).sum();
+        let places: usize = places.filter(|_| self.current < self.branches.len()).ok_or(RecordingError::Damaged)?;
+        within(places, PLACES, "frames on all branches together")
+    }
+}
+
+fn within(count: usize, limit: usize, things: &str) -> Result<(), RecordingError> {
+    if count <= limit { Ok(()) } else { Err(RecordingError::TooLarge(format!("it has more than {limit} {things}"))) }
+}
+
+fn check_counts(frames: usize, branches: usize) -> Result<(), RecordingError> {
+    within(frames, FRAMES, "frames").and(within(branches, BRANCHES, "branches"))
+}
+
+fn put(index: &mut Vec<u8>, value: &impl Serialize) -> io::Result<()> {
+    postcard::to_io(value, index).map(drop).map_err(io::Error::other)
+}
+
+fn take<T: DeserializeOwned>(index: &mut &[u8]) -> Result<T, RecordingError> {
+    let (value, rest): (T, &[u8]) = postcard::take_from_bytes(index).map_err(|_| RecordingError::Damaged)?;
+    *index = rest;
+    Ok(value)
+}
+
+/// The file around an index and the states.
+pub fn seal(index: &[u8], states: &[&[u8]]) -> io::Result<Vec<u8>> {
+    let mut encoder: ZlibEncoder<Vec<u8>> = ZlibEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(index)?;
+    let mut body: Vec<u8> = encoder.finish()?;
+    states.iter().for_each(|state| body.extend_from_slice(state));
+    Ok([MAGIC, &FORMAT.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat())
+}
+
+/// The index and the states of a file.
+pub fn unseal(bytes: &[u8]) -> Result<(Vec<u8>, &[u8]), RecordingError> {
+    let rest: &[u8] = bytes.strip_prefix(MAGIC).ok_or(RecordingError::Foreign)?;
+    let (format, rest) = rest.split_first_chunk().ok_or(RecordingError::Damaged)?;
+    let (checksum, body) = rest.split_first_chunk().ok_or(RecordingError::Damaged)?;
+    match u32::from_le_bytes(*format) {
+        FORMAT if crc32fast::hash(body) == u32::from_le_bytes(*checksum) => {}
+        0..=FORMAT => return Err(RecordingError::Damaged),
+        newer => return Err(RecordingError::Newer(newer)),
+    }
+    // The size is counted before anything is allocated for it.
+    let size = io::copy(&mut ZlibDecoder::new(body).take(INDEX_BYTES as u64 + 1), &mut io::sink());
+    let size: usize = size.map_err(|_| RecordingError::Damaged)? as usize;
+    within(size, INDEX_BYTES, "bytes of index")?;
+    let (mut decoder, mut index): (ZlibDecoder<&[u8]>, Vec<u8>) = (ZlibDecoder::new(body), Vec::with_capacity(size));
+    decoder.read_to_end(&mut index).map_err(|_| RecordingError::Damaged)?;
+    Ok((index, decoder.into_inner()))
+}

@@ -1,0 +1,91 @@
+//! What the numbers of a state say: its dimensionless groups, and whether its step obeyed the energy inequality.
+
+use super::{Frame, Snapshot};
+use crate::fem::Field;
+use crate::physics::{Chemistry, Model};
+use crate::scene::{Scene, SideKind, WellKind};
+use crate::simulation::Measurements;
+
+/// With U the top speed and L the shorter side of the box. A `None` does not apply.
+#[derive(Clone, Copy, Debug)]
+pub struct Regime {
+    /// ρUL/γ
+    pub reynolds: Option<f64>,
+    /// UL/D
+    pub peclet: Option<f64>,
+    /// k_c L/D
+    pub damkoehler: Option<f64>,
+    /// A smaller grain dissolves even in the richest fluid; infinite if no fluid makes a solid grow.
+    pub critical_radius: Option<f64>,
+}
+
+impl Regime {
+    pub fn of(snapshot: &Snapshot) -> Self {
+        let (model, fields) = (Model::new(&snapshot.constants), &snapshot.state.fields);
+        let length: f64 = snapshot.size().into_iter().fold(f64::INFINITY, f64::min);
+        let sweep: Option<f64> = model.has_flow.then(|| snapshot.top_speed() * length);
+        // μ on a grain of radius a is this over a: the integral of √(2W₀) from 0 to 1.
+        let tension: f64 = if model.well.kind == WellKind::Quartic { 2f64.sqrt() / 6.0 } else { 1.0 };
+        let radius = |chemistry: Chemistry| {
+            let in_fluid = fields[Field::C].iter().zip(&fields[Field::Phi]).filter(|(_, phi)| **phi > 0.5);
+            let richest: f64 = in_fluid.map(|(c, _)| *c).fold(0.0, f64::max);
+            let growth: f64 = chemistry.front_speed(richest, richest);
+            if growth > 0.0 { tension * chemistry.curvature * model.surface_tension / growth } else { f64::INFINITY }
+        };
+        Self {
+            reynolds: sweep.map(|sweep| model.density * sweep / model.viscosity),
+            peclet: sweep.zip(model.chemistry).map(|(sweep, chemistry)| sweep / chemistry.diffusivity),
+            damkoehler: model.chemistry.map(|chemistry| chemistry.rate * length / chemistry.diffusivity),
+            critical_radius: model.chemistry.map(radius),
+        }
+    }
+}
+
+/// What can be said of −dF/dt ≥ Σ dissipation for one step.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Inequality {
+    Holds,
+    Fails,
+    /// It is not claimed, for this reason.
+    Moot(&'static str),
+}
+
+impl Inequality {
+    pub fn of(constants: &Scene, before: &Frame, after: &Frame) -> Self {
+        let now: &Measurements = &after.measurements;
+        let any_side = |test: &dyn Fn(&crate::scene::Boundary) -> bool| constants.boundary.iter().any(test);
+        let reasons: [(bool, &str); 6] = [
+            (
+                constants.fluid.flow && any_side(&|side| side.kind.is_permeable()),
+                "fluid crosses the sides and carries energy with it",
+            ),
+            (
+                constants.reaction.is_some() && any_side(&|side| side.concentration.is_some()),
+                "a side holds its concentration, and so exchanges ions",
+            ),
+            (
+                constants.fluid.flow
+                    && any_side(&|side| {
+                        side.kind == SideKind::Lid
+                            && side.speed != 0.0
+                            && side.until.is_none_or(|until| now.time <= until + 1e-6 * now.step_size)
+                    }),
+                "a moving lid does work on the fluid",
+            ),
+            (after.events_done != before.events_done, "an edit has just changed the energy"),
+            (now.step == before.measurements.step, "no step has been taken yet"),
+            (now.mesh_changed, "the mesh changed before this step"),
+        ];
+        if let Some((_, reason)) = reasons.into_iter().find(|(applies, _)| *applies) {
+            return Self::Moot(reason);
+        }
+        let excess: f64 = now.energy - before.measurements.energy + now.step_size * dissipation(now);
+        if excess <= constants.solver.tolerance * now.energy.abs() { Self::Holds } else { Self::Fails }
+    }
+}
+
+/// The sum of the five dissipations.
+pub fn dissipation(row: &Measurements) -> f64 {
+    let of_ions: f64 = row.dissipation_diffusion.unwrap_or(0.0) + row.dissipation_reaction.unwrap_or(0.0);
+    row.dissipation_viscous + row.dissipation_drag + row.dissipation_mobility + of_ions
+}
