@@ -142,6 +142,11 @@ impl Outlook {
 }
 
 impl View {
+    /// How the stages of the smoothing are shown.
+    pub fn of_smoothing() -> Self {
+        Self { shading: Shading::Field(Quantity::Phase), overlays: vec![Overlay::Mesh], fixed: None }
+    }
+
     pub fn show(&mut self, shading: Shading) {
         self.fixed.take_if(|_| shading != self.shading);
         self.shading = shading;

@@ -126,7 +126,10 @@ impl App {
             history.switch_to(other);
         }
         let figure: Figure = self.figure(&self.outlook.views[focus], &shown);
-        let in_picture: Figure = Figure { range: self.stage.range(focus), width: PNG_WIDTH, ..figure.clone() };
+        let on_show: View =
+            if self.smoothing.is_some() { View::of_smoothing() } else { self.outlook.views[focus].clone() };
+        let on_show: View = View { fixed: self.stage.range(focus), ..on_show };
+        let in_picture: Figure = Figure { width: PNG_WIDTH, ..self.figure(&on_show, &shown) };
         let (revision, generation): (usize, usize) = (self.journal.revision, self.session.generation());
         let write = move |report: &dyn Fn(usize)| {
             let store = |bytes: &[u8]| write_atomically(&path, bytes);
@@ -156,7 +159,7 @@ impl App {
         };
         Figure {
             quantity: view.shading.quantity().unwrap_or(Quantity::Phase),
-            range: view.fixed,
+            range: view.shading.quantity().and(view.fixed),
             width: GIF_WIDTH,
             is_dark: self.files.context.theme() == egui::Theme::Dark,
             flow,

@@ -72,7 +72,11 @@ impl Message {
                 Self { offers: &[Command::Reset], ..Self::warning("Clogged", &[text]) }
             }
             Notice::Finished => {
-                let text: String = format!("The scene ends at t = {time}. Drag the timeline to look back.");
+                let permeability: Option<f64> = shown.and_then(|shown| shown.measurements().permeability);
+                let result: String = permeability
+                    .map(|value| format!(", with a permeability of {}", number::steady(value, 3)))
+                    .unwrap_or_default();
+                let text: String = format!("The scene ends at t = {time}{result}. Drag the timeline to look back.");
                 Self { offers: &[Command::Reset], ..Self::plain("Finished", &text) }
             }
             Notice::Failed(reason) => {

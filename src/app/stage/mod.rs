@@ -19,7 +19,7 @@ use pane::Pane;
 use scales::Scales;
 
 use super::command::Command;
-use super::outlook::{Overlay, View};
+use super::outlook::View;
 use super::tools::{self, Tool, navigate};
 use super::{App, theme};
 use crate::figure::{Quantity, Range};
@@ -108,7 +108,7 @@ pub fn show(ui: &mut Ui, app: &mut App, takes_presses: bool) -> Rect {
             view.show(Shading::Field(Quantity::first_for(&snapshot.constants)));
         }
         let view: View = match smoothed {
-            Some(_) => View { shading: Shading::Field(Quantity::Phase), overlays: vec![Overlay::Mesh], fixed: None },
+            Some(_) => View::of_smoothing(),
             None => view.clone(),
         };
         let sight: Sight = Sight { place, is_alone: rooms.len() == 1, is_other, takes_presses, view, snapshot };

@@ -21,7 +21,7 @@ pub fn apply(canvas: &Canvas, tool: Tool, width: f64, held: Option<&Gesture>, fi
             Tool::Rectangle => Outline::Rectangle { min: from.inf(&to), max: from.sup(&to) },
             _ => Outline::Stroke { points: thinned(&gesture.points, 0.3 * radius), radius },
         };
-        let [min, max]: [Point; 2] = super::select::bounds(&outline);
+        let [min, max]: [Point; 2] = outline.bounds();
         let is_in_box: bool = canvas.clamp(min) < canvas.clamp(max);
         is_in_box.then(|| Shape {
             outline,

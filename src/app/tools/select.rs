@@ -7,7 +7,6 @@ use super::gesture::Gesture;
 use crate::app::App;
 use crate::app::command::Command;
 use crate::app::stage::Canvas;
-use crate::figure::Range;
 use crate::live::Session;
 use crate::mesh::Point;
 use crate::scene::{Image, Outline, Shape};
@@ -54,7 +53,7 @@ pub fn apply(
     }
 
     let frame = |shape: &Shape| {
-        let rect: egui::Rect = canvas.rect(bounds(&shape.outline));
+        let rect: egui::Rect = canvas.rect(shape.outline.bounds());
         canvas.mark(|stroke| egui::Shape::rect_stroke(rect, 0.0, stroke, StrokeKind::Middle));
     };
     let hovered = canvas.pointer().and_then(|at| grip_at(canvas, shapes, *selected, at));
@@ -99,24 +98,9 @@ fn grip_at(canvas: &Canvas, shapes: &[Shape], selected: Option<usize>, point: Po
     corner.or_else(|| Some((shapes.iter().rposition(|shape| shape.outline.distance(point) < 0.5 * reach)?, Grip::Body)))
 }
 
-/// The lower left and upper right corner of the least rectangle round an outline.
-pub fn bounds(outline: &Outline) -> [Point; 2] {
-    let around = |points: &[Point], radius: f64| {
-        let [across, up]: [Range; 2] = [0, 1].map(|axis| Range::of(points.iter().map(|point| point[axis])));
-        [Point::new(across.low - radius, up.low - radius), Point::new(across.high + radius, up.high + radius)]
-    };
-    match outline {
-        Outline::Disc { center, radius } => around(&[*center], *radius),
-        Outline::Rectangle { min, max } => [*min, *max],
-        Outline::Polygon { points } => around(points, 0.0),
-        Outline::Stroke { points, radius } => around(points, *radius),
-        Outline::Image(image) => image.corners(),
-    }
-}
-
 /// Each corner with its opposite.
 fn corners(outline: &Outline) -> [[Point; 2]; 4] {
-    let [min, max]: [Point; 2] = bounds(outline);
+    let [min, max]: [Point; 2] = outline.bounds();
     let (top_left, bottom_right): (Point, Point) = (Point::new(min.x, max.y), Point::new(max.x, min.y));
     [[min, max], [max, min], [top_left, bottom_right], [bottom_right, top_left]]
 }
