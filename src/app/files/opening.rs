@@ -18,7 +18,7 @@ use crate::live::History;
 use crate::scene::{BuiltIn, Scene, SceneError, Shades, is_picture};
 
 /// A new drawing is the empty channel with these keys: its shapes are smoothed, gently enough to keep their form.
-const SMOOTHED: [(&str, &str); 2] = [("start.profile", "smoothing"), ("start.smoothing_mobility", "0.5")];
+const SMOOTHED: [(&str, &str); 2] = [("start.profile", "smoothing"), ("start.smoothing_mobility", "0.1")];
 
 impl App {
     /// Opens a built-in scene or a file of any kind, or says what is wrong with it.

@@ -129,7 +129,8 @@ impl App {
         let on_show: View =
             if self.smoothing.is_some() { View::of_smoothing() } else { self.outlook.views[focus].clone() };
         let on_show: View = View { fixed: self.stage.range(focus), ..on_show };
-        let in_picture: Figure = Figure { width: PNG_WIDTH, ..self.figure(&on_show, &shown) };
+        let full_speed: Option<f64> = Some(self.stage.full_speed()).filter(|speed| *speed > 0.0);
+        let in_picture: Figure = Figure { width: PNG_WIDTH, full_speed, ..self.figure(&on_show, &shown) };
         let (revision, generation): (usize, usize) = (self.journal.revision, self.session.generation());
         let write = move |report: &dyn Fn(usize)| {
             let store = |bytes: &[u8]| write_atomically(&path, bytes);

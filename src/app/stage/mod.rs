@@ -48,6 +48,11 @@ impl Stage {
         self.scales = Scales::default();
     }
 
+    /// The speed of the longest arrow.
+    pub fn full_speed(&self) -> f64 {
+        self.scales.full_speed()
+    }
+
     pub fn ask_about(&mut self, side: Side) {
         self.asked_side = Some(side);
     }
