@@ -29,10 +29,10 @@ pub fn has_no_room(model: &Model, fields: &Fields) -> bool {
     fields[Field::Phi].iter().any(|&phi| model.open_share(phi) <= 0.0)
 }
 
-/// The same fields with φ no lower than −δ/2.
+/// The same fields with φ no lower than −0.9 δ.
 pub fn with_room(model: &Model, mesh: &Mesh, fields: &Fields) -> Fields {
     let mut mended: Fields = fields.clone();
-    raise_phase(mesh, &mut mended[Field::Phi], -0.5 * model.regularization);
+    raise_phase(mesh, &mut mended[Field::Phi], -0.9 * model.regularization);
     restore_ions(model, (mesh, fields), (mesh, &mut mended));
     mended
 }

@@ -7,6 +7,7 @@ use crate::physics::Budget;
 use crate::scene::Scene;
 
 /// A row of `series.csv`, without the wall clock. A `None` does not apply to the scene.
+// Recordings store these fields in order, so a new one needs a new format of recording.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Measurements {

@@ -14,9 +14,9 @@ use crate::solver::{Failure, Interrupt, Solver};
 /// How often a step is cut before the run gives up.
 const FAILURES: usize = 10;
 
-/// A step that takes φ to −δ is halved this often. If it still does, its size is not the cause, and smaller steps
-/// would only creep up to the same place.
-const HALVINGS_FOR_ROOM: usize = 2;
+/// A step that takes φ to −δ is halved twice before φ is raised, unless φ was this near to it already: then smaller
+/// steps would only creep up to the same place.
+const BRINK: f64 = 0.8;
 
 /// Beyond this size a general LU factorisation takes minutes and gigabytes.
 const FALLBACK_UNKNOWNS: usize = 150_000;
@@ -67,7 +67,8 @@ impl Stepper {
 
     /// A step from `old` at `time`, of at most `size`.
     pub fn step(&mut self, scene: &Scene, old: &Fields, time: f64, mut size: f64) -> Result<Step, SimulationError> {
-        let mut failures: usize = 0;
+        let is_at_the_brink: bool = old[Field::Phi].iter().any(|&phi| phi < -BRINK * scene.interface.regularization);
+        let (mut failures, halvings_for_room): (usize, usize) = (0, if is_at_the_brink { 0 } else { 2 });
         loop {
             let mut problem: Problem = Problem::new(scene, &self.space, old, time + size, size);
             let mut outcome = self.solver.solve(&mut problem, scene.solver.strategy, self.predictor.guess(old, size));
@@ -80,7 +81,7 @@ impl Stepper {
             match outcome {
                 Err(Failure::Interrupted) => return Err(SimulationError::Interrupted),
                 Err(Failure::NoConvergence) => {}
-                Ok(fields) if failures < HALVINGS_FOR_ROOM && has_no_room(&problem.terms.model, &fields) => {}
+                Ok(fields) if failures < halvings_for_room && has_no_room(&problem.terms.model, &fields) => {}
                 Ok(fields) => {
                     let change: f64 = largest_difference(&old[Field::Phi], &fields[Field::Phi]);
                     if let Some(smaller) = control::too_coarse(scene, size, change) {

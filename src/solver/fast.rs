@@ -40,6 +40,7 @@ impl Fast {
 
     pub fn solve(&mut self, problem: &Problem, x: &mut [f64], goal: &Goal, effort: &mut Effort) -> Result<(), Failure> {
         self.residual.resize(x.len(), 0.0);
+        goal.check_interrupt()?;
         self.preconditioner.plan(problem);
         let ratio = |step: f64| (step / problem.terms.step).ln().abs();
         let mut renew_flow: bool = self.debt > self.preconditioner.flow_price()

@@ -72,6 +72,7 @@ impl Preconditioner {
         let Some(Factored { plan, factors, step }) = &mut self.blocks[block as usize] else { return Ok(()) };
         goal.check_interrupt()?;
         problem.jacobian(block, x, &mut self.matrices);
+        goal.check_interrupt()?;
         match factors {
             Precision::Single(factors) => factors.factorise(plan, &self.matrices, goal.interrupt()),
             Precision::Double(factors) => factors.factorise(plan, &self.matrices, goal.interrupt()),

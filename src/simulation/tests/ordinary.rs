@@ -119,6 +119,15 @@ fn a_plug_that_is_pushed_with_hardly_any_mobility_keeps_the_clock_going() {
 }
 
 #[test]
+fn a_curvature_that_is_too_much_for_the_limiter_keeps_the_clock_going() {
+    let changes = "time.scheme=implicit fluid.flow=false interface.width=0.06 mesh.fine=0.016 time.end=0.07";
+    let mut simulation = Simulation::new(changed(Scene::built_in("cavity-reactive").unwrap(), changes)).unwrap();
+    let series = run(&mut simulation, 400);
+    assert!(simulation.is_finished() && series.iter().any(|row| row.phase_was_raised), "{:?}", series.last());
+    assert!(ion_drift(&series) < 1e-6);
+}
+
+#[test]
 fn the_regularization_can_be_lowered_past_the_least_phase() {
     let mut simulation = start(CHANNEL, "");
     let before = balanced(&mut simulation, 3);
