@@ -1,0 +1,176 @@
+//! A seeded player does to the real worker what a class does: anything, anywhere, in any order.
+
+use super::settle;
+use crate::live::{History, Notice, Session};
+use crate::mesh::Point;
+use crate::scene::{Action, Material, Outline, Parameter, Scene, Shape};
+
+const BOX: &str = r#"
+    domain = { width = 1.0, height = 0.5 }
+    fluid = { viscosity = 0.1 }
+    interface = { well = "quartic", width = 0.03, mobility = 0.03 }
+    mesh = { fine = 0.025, max_unknowns = 20000 }
+    time = { step = 0.02 }
+    shape = [{ kind = "disc", center = [0.4, 0.25], radius = 0.12 }]
+"#;
+
+const IONS: &str = "reaction = { rate = 0.2, diffusivity = 0.05, initial_concentration = 1.3, curvature = 0.002 }";
+
+/// The sides of each kind of scene, and the sliders that they add.
+const SIDES: [(&str, &[&str]); 3] = [
+    (
+        "boundary = { left = { kind = 'open', pressure = 10, concentration = 1.5 }, right = { kind = 'open' } }",
+        &["boundary.left.pressure", "boundary.left.concentration"],
+    ),
+    (
+        "boundary = { left = { kind = 'inflow', speed = 0.5, concentration = 1.5 }, right = { kind = 'open' } }",
+        &["boundary.left.speed", "boundary.left.concentration"],
+    ),
+    ("boundary = { top = { kind = 'lid', speed = 0.5 } }", &["boundary.top.speed"]),
+];
+
+const SLIDERS: [&str; 4] = ["reaction.rate", "reaction.diffusivity", "interface.mobility", "fluid.viscosity"];
+
+/// Keys that only the scene editor offers.
+const RARE: [&str; 9] = [
+    "fluid.density",
+    "solid.drag",
+    "solid.drag_cutoff",
+    "interface.width",
+    "interface.surface_tension",
+    "interface.regularization",
+    "reaction.curvature",
+    "reaction.equilibrium_concentration",
+    "time.step",
+];
+
+struct Player {
+    dice: u64,
+    scene: Scene,
+    sliders: Vec<&'static str>,
+    session: Session,
+}
+
+impl Player {
+    fn new(seed: u64) -> Self {
+        let (sides, sliders) = SIDES[seed as usize % SIDES.len()];
+        let scene = Scene::parse(&format!("{BOX}\n{IONS}\n{sides}")).unwrap();
+        let mut session = Session::new(History::DEFAULT_BUDGET / 128, || {}).unwrap();
+        session.open(scene.clone());
+        settle(&mut session);
+        Self { dice: seed, scene, sliders: [&SLIDERS[..], sliders].concat(), session }
+    }
+
+    /// Uniform in [0, 1).
+    fn roll(&mut self) -> f64 {
+        self.dice = self.dice.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(0x1405_7B7E_F767_814F);
+        ((self.dice ^ (self.dice >> 29)).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        (self.roll() * count as f64) as usize
+    }
+
+    fn stroke(&mut self) -> Action {
+        let (x, y) = (self.roll(), 0.5 * self.roll());
+        let ends = match self.below(8) {
+            0 => [[0.0, 0.0], [0.0, 0.5]],
+            1 => [[1.0, 0.0], [1.0, 0.5]],
+            2 => [[x, -0.1], [x, 0.6]],
+            3 => [[-0.1, y], [1.1, y]],
+            _ => [[x, y], [x + 0.6 * self.roll() - 0.3, y + 0.6 * self.roll() - 0.3]],
+        };
+        let radius = if self.below(10) == 0 { 2.0 } else { 0.06 + 0.06 * self.roll() };
+        let material = if self.below(2) == 0 { Material::Solid } else { Material::Fluid };
+        Action::Draw(Shape { outline: Outline::Stroke { points: ends.map(Point::from).into(), radius }, material })
+    }
+
+    fn slide(&mut self) -> Action {
+        let keys = if self.below(4) == 0 { RARE.to_vec() } else { self.sliders.clone() };
+        let key = keys[self.below(keys.len())];
+        let range = Parameter::find(key).unwrap().slider(&self.scene).unwrap();
+        let own = self.scene.get(key).unwrap().as_float().unwrap();
+        let value = [*range.start(), *range.end(), own][self.below(3)];
+        Action::Set(vec![(key.into(), value.into())])
+    }
+
+    fn act(&mut self) {
+        let history = &self.session.run().unwrap().history;
+        let (frames, branches) = (history.head() + 1, history.branch_count());
+        match self.below(20) {
+            0..8 => {
+                let stroke = self.stroke();
+                self.session.edit(stroke)
+            }
+            8..16 => {
+                let slide = self.slide();
+                self.session.edit(slide)
+            }
+            16 | 17 => {
+                let frame = self.below(frames);
+                self.session.seek(frame)
+            }
+            18 => {
+                let branch = self.below(branches);
+                self.session.switch_to(branch)
+            }
+            _ => self.session.reset(),
+        }
+        settle(&mut self.session);
+        assert!(!matches!(self.session.notice(), Some(Notice::Refused(_))), "{:?}", self.session.notice());
+    }
+
+    /// Takes some steps, and returns why the solver paused if it did.
+    fn watch(&mut self, steps: usize) -> Option<String> {
+        (0..steps).find_map(|_| {
+            self.session.step();
+            settle(&mut self.session);
+            self.check();
+            let Some(Notice::Failed(reason)) = self.session.notice() else { return None };
+            assert!(reason.contains("could not be solved"), "{reason}");
+            Some(reason.clone())
+        })
+    }
+
+    fn check(&self) {
+        let run = self.session.run().unwrap();
+        let (first, now) = (&run.history.frame(0).measurements, run.shown.measurements());
+        assert!(run.shown.state.fields.values.iter().all(|value| value.is_finite()));
+        assert!(!format!("{now:?}").contains("NaN") && !format!("{now:?}").contains("inf,"), "{now:?}");
+        let drift = now.ions.unwrap() - now.ion_inflow.unwrap() - first.ions.unwrap();
+        assert!(drift.abs() < 1e-6 * first.ions.unwrap(), "the ions drift by {drift:e}");
+    }
+}
+
+/// Plays 50 actions. Returns whether the solver ever paused; each time, it must go on after a rewind.
+fn play(seed: u64) -> bool {
+    let mut player = Player::new(seed);
+    let mut has_paused = false;
+    for _ in 0..50 {
+        player.act();
+        let steps = 1 + player.below(8);
+        if let Some(reason) = player.watch(steps) {
+            has_paused = true;
+            let run = player.session.run().unwrap();
+            println!("seed {seed}: {reason}");
+            let before_the_edit = (0..=run.cursor).rev().find(|&index| run.history.frame(index).edit.is_some());
+            player.session.seek(before_the_edit.unwrap_or(1) - 1);
+            settle(&mut player.session);
+            assert_eq!(player.watch(1), None, "seed {seed} does not go on after a rewind");
+        }
+    }
+    has_paused
+}
+
+#[test]
+fn a_few_random_plays_never_pause_the_solver() {
+    assert!(![0, 1, 5].into_iter().any(play));
+}
+
+#[test]
+#[ignore = "slow"]
+fn under_two_per_cent_of_two_hundred_random_plays_pause_the_solver() {
+    let paused = (0..200).filter(|&seed| play(seed)).count();
+    println!("{paused} of 200 plays paused the solver");
+    assert!(paused < 4);
+}
