@@ -5,7 +5,10 @@
 
 mod command;
 mod editing;
+mod equations;
 mod files;
+mod layout;
+mod lessons;
 mod outlook;
 mod panels;
 mod plots;

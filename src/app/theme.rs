@@ -86,6 +86,11 @@ pub fn bold(size: f32) -> FontId {
     FontId::new(size, FontFamily::Name("bold".into()))
 }
 
+/// The type of formulas.
+pub fn serif(size: f32, is_italic: bool) -> FontId {
+    FontId::new(size, FontFamily::Name(if is_italic { "italic" } else { "serif" }.into()))
+}
+
 pub fn install(context: &egui::Context) {
     context.set_fonts(fonts());
     context.style_mut_of(Theme::Dark, |style| dress(style, &DARK));
@@ -99,6 +104,8 @@ fn fonts() -> FontDefinitions {
     for (name, family, data) in [
         ("regular", FontFamily::Proportional, dejavu::sans_condensed::regular()),
         ("bold", bold(0.0).family, dejavu::sans_condensed::bold()),
+        ("serif", serif(0.0, false).family, dejavu::serif_condensed::regular()),
+        ("italic", serif(0.0, true).family, dejavu::serif_condensed::italic()),
     ] {
         fonts.font_data.insert(name.into(), Arc::new(FontData::from_static(data)));
         fonts.families.insert(family, [vec![name.into()], fallbacks.clone()].concat());

@@ -1,18 +1,19 @@
-//! The state of the window, and its layout.
+//! The state of the window, and what happens in each frame.
 
 use std::sync::Arc;
 
-use egui::{CentralPanel, Context, Frame, Margin, Panel, Ui};
+use egui::{Context, Ui};
 
 use super::editing::Journal;
 use super::files::{Files, Home, Settings};
+use super::lessons::Course;
 use super::outlook::Outlook;
 use super::panels::smoothing::Smoothing;
 use super::panels::{self, Message};
 use super::plots::ProbeLog;
 use super::stage::{self, Stage};
 use super::tools::Tools;
-use super::{command, theme};
+use super::{command, layout, theme};
 use crate::live::Session;
 use crate::scene::Scene;
 
@@ -32,6 +33,11 @@ pub struct App {
     pub status: panels::status::Status,
     /// What the window has to say; the session has notices of its own.
     pub message: Option<Message>,
+    /// The lesson that is under way.
+    pub course: Option<Course>,
+    pub is_presenting: bool,
+    /// The key whose control the pointer is on, until the equations have lit its terms.
+    pub hovered_key: Option<&'static str>,
     /// The session's generation when the window last looked.
     generation: usize,
 }
@@ -60,6 +66,9 @@ impl App {
             probe_log: ProbeLog::default(),
             status: Default::default(),
             message: None,
+            course: None,
+            is_presenting: false,
+            hovered_key: None,
             generation: 0,
         })
     }
@@ -85,6 +94,7 @@ impl eframe::App for App {
         self.session.poll();
         self.greet_new_run();
         self.tend_smoothing(context);
+        self.tend_lesson(context);
         self.tend_files(context);
     }
 
@@ -99,30 +109,7 @@ impl eframe::App for App {
         }
         self.take_dropped_file(ui.ctx());
 
-        // Panels have no fill, so that a software rasteriser only has to clear the background.
-        let bare = |x: i8, y: i8| Frame::new().inner_margin(Margin::symmetric(x, y));
-        Panel::top("menu").frame(bare(8, 4)).show(ui, |ui| panels::menu::show(ui, self));
-        Panel::bottom("time").frame(bare(16, 8)).show(ui, |ui| {
-            panels::transport::show(ui, self);
-            panels::status::show(ui, self);
-        });
-        Panel::left("tools")
-            .frame(bare(8, 10))
-            .resizable(false)
-            .exact_size(48.0)
-            .show(ui, |ui| panels::rail::show(ui, self));
-        if !self.outlook.hides_panel {
-            let width: f32 = (0.24 * ui.available_width()).clamp(284.0, 380.0).round();
-            Panel::right("side")
-                .frame(bare(0, 0))
-                .resizable(false)
-                .exact_size(width)
-                .show(ui, |ui| panels::side::show(ui, self));
-        }
-        CentralPanel::no_frame().frame(bare(6, 10)).show(ui, |ui| {
-            let stage: egui::Rect = stage::show(ui, self, takes_presses);
-            panels::notice::show(ui, self, stage);
-        });
+        layout::show(ui, self, takes_presses);
         panels::dialogs::show(ui.ctx(), self);
 
         if !ui.input(|input| input.pointer.any_down()) {

@@ -24,7 +24,7 @@ use clap::CommandFactory;
 use failure::Failure;
 
 use crate::export::is_recording;
-use crate::scene::{BuiltIn, Scene, is_picture};
+use crate::scene::{BuiltIn, Scene, is_lesson, is_picture};
 
 /// Does what the arguments of the process ask for, and returns its exit status.
 ///
@@ -41,7 +41,7 @@ pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String
         None => {
             let named: Option<&Path> = arguments.scene.as_deref();
             // A mistyped name or command is answered in the terminal, before any window opens.
-            if let Some(scene) = named.filter(|path| !is_recording(path) && !is_picture(path)) {
+            if let Some(scene) = named.filter(|path| !is_recording(path) && !is_picture(path) && !is_lesson(path)) {
                 Scene::open(scene, &[]).map_err(Failure::bad_input)?;
             }
             open_window(named).map_err(Failure::failed)

@@ -6,7 +6,7 @@ use super::Shading;
 use crate::fem::Field;
 use crate::figure::Range;
 use crate::live::Snapshot;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Point};
 use crate::physics::Model;
 
 pub struct Layer {
@@ -27,6 +27,14 @@ impl Layer {
                 let extent: Range = quantity.extent(&values, state, constants);
                 (values, extent)
             }
+            Shading::Term(term) => {
+                let values: Vec<f64> = term.values(state, &Model::new(constants));
+                // Recovered derivatives spike at a few vertices, which must not use up the colours.
+                let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
+                let high: f64 = *sizes.select_nth_unstable_by(values.len() * 199 / 200, f64::total_cmp).1;
+                let high: f64 = if high.is_normal() { high } else { 1.0 };
+                (values, Range { low: if term.is_force() { 0.0 } else { -high }, high })
+            }
             Shading::Level => {
                 let levels: Vec<f64> = state.mesh.levels().iter().map(|level| f64::from(*level)).collect();
                 let extent: Range = Range { low: 0.0, high: levels.iter().copied().fold(4.0, f64::max) };
@@ -34,6 +42,15 @@ impl Layer {
             }
         };
         Self { snapshot, shading, extent, values }
+    }
+
+    /// The value at a point; `None` outside the box.
+    pub fn at(&self, point: Point) -> Option<f64> {
+        let mesh: &Mesh = &self.snapshot.state.mesh;
+        self.shading.at(&self.snapshot, point).or_else(|| {
+            let (triangle, weights): (usize, [f64; 3]) = mesh.locate(point)?;
+            Some(mesh.corners(triangle).iter().zip(weights).map(|(&vertex, weight)| weight * self.values[vertex]).sum())
+        })
     }
 
     pub(super) fn is_quadratic(&self) -> bool {

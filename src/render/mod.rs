@@ -6,6 +6,7 @@ mod layer;
 mod pipelines;
 mod renderer;
 mod shading;
+mod terms;
 #[cfg(test)]
 mod tests;
 
@@ -14,3 +15,4 @@ pub use camera::{Camera, Projection};
 pub use layer::Layer;
 pub use renderer::{Inks, Picture, Renderer};
 pub use shading::Shading;
+pub use terms::Term;

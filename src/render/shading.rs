@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Term;
 use crate::figure::{ColorMap, Quantity};
 use crate::live::Snapshot;
 use crate::mesh::Point;
@@ -14,11 +15,13 @@ pub enum Shading {
     Field(Quantity),
     /// How often each triangle was bisected.
     Level,
+    Term(Term),
 }
 
 impl Shading {
     pub const COUNT: usize = Quantity::ALL.len() + 1;
 
+    /// Those of the menus. Terms are chosen in the equations.
     pub fn all() -> impl Iterator<Item = Self> {
         Quantity::ALL.into_iter().map(Self::Field).chain([Self::Level])
     }
@@ -31,36 +34,53 @@ impl Shading {
     pub fn quantity(self) -> Option<Quantity> {
         match self {
             Self::Field(quantity) => Some(quantity),
-            Self::Level => None,
+            Self::Level | Self::Term(_) => None,
         }
     }
 
     pub fn name(self) -> &'static str {
-        self.quantity().map_or("Level", Quantity::name)
+        self.words()[0]
     }
 
     pub fn symbol(self) -> &'static str {
-        self.quantity().map_or("ℓ", Quantity::symbol)
+        self.words()[1]
     }
 
     pub fn meaning(self) -> &'static str {
-        self.quantity().map_or("The mesh, coloured by how often each triangle was bisected", Quantity::meaning)
+        self.words()[2]
+    }
+
+    fn words(self) -> [&'static str; 3] {
+        match self {
+            Self::Field(quantity) => [quantity.name(), quantity.symbol(), quantity.meaning()],
+            Self::Level => ["Level", "ℓ", "The mesh, coloured by how often each triangle was bisected"],
+            Self::Term(term) => [term.words().0, "", term.words().1],
+        }
     }
 
     pub fn color_map(self) -> ColorMap {
-        self.quantity().map_or(ColorMap::Ember, Quantity::color_map)
+        match self {
+            Self::Field(quantity) => quantity.color_map(),
+            Self::Term(term) if !term.is_force() => ColorMap::Balance,
+            _ => ColorMap::Ember,
+        }
     }
 
     pub fn applies_to(self, scene: &Scene) -> bool {
-        self.quantity().is_none_or(|quantity| quantity.applies_to(scene))
+        match self {
+            Self::Field(quantity) => quantity.applies_to(scene),
+            Self::Level => true,
+            Self::Term(term) => term.applies_to(scene),
+        }
     }
 
-    /// The value at a point; `None` outside the box.
+    /// The value at a point; `None` outside the box, and for a term, which only a [`Layer`](super::Layer) knows.
     pub fn at(self, snapshot: &Snapshot, point: Point) -> Option<f64> {
         let mesh = &snapshot.state.mesh;
         match self {
             Self::Field(quantity) => quantity.at(&snapshot.state, &Model::new(&snapshot.constants), point),
             Self::Level => mesh.locate(point).map(|(triangle, _)| mesh.levels()[triangle].into()),
+            Self::Term(_) => None,
         }
     }
 }

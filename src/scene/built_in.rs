@@ -8,6 +8,8 @@ macro_rules! embed {
             name: $name,
             group: Group::$group,
             text: include_str!(concat!("../../scenes/", $name, ".toml")),
+            #[cfg(feature = "gui")]
+            thumbnail: include_bytes!(concat!("../../assets/thumbnails/", $name, ".png")),
         },)+)+]
     };
 }
@@ -70,6 +72,9 @@ pub struct BuiltIn {
     pub name: &'static str,
     pub group: Group,
     pub(super) text: &'static str,
+    /// A PNG file, made by `assets/thumbnails/make.sh`.
+    #[cfg(feature = "gui")]
+    pub thumbnail: &'static [u8],
 }
 
 impl BuiltIn {

@@ -39,13 +39,20 @@ impl SceneError {
     }
 
     /// Sets the line, unless a more exact one is known.
-    pub(super) fn on_line(mut self, line: usize) -> Self {
+    pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.0.line.get_or_insert(line);
         self
     }
 
+    /// For text that stands within a line of another file.
+    #[cfg(feature = "gui")]
+    pub(crate) fn without_line(mut self) -> Self {
+        self.0.line = None;
+        self
+    }
+
     /// Names the file or the flag that the text came from, unless that is known.
-    pub(super) fn within(mut self, source: impl fmt::Display) -> Self {
+    pub(crate) fn within(mut self, source: impl fmt::Display) -> Self {
         self.0.source.get_or_insert_with(|| source.to_string());
         self
     }
@@ -105,7 +112,7 @@ pub(super) fn rounded(number: f64) -> f64 {
 }
 
 /// The known word that is most like `word`.
-pub(super) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word: String = excerpt(word);
     let last = |key: &str| key.rsplit('.').next().unwrap_or(key).to_owned();
     // A right name in the wrong table is as common as a slip of the finger, so the last part counts twice.

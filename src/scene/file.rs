@@ -51,11 +51,18 @@ impl Scene {
 }
 
 fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
-    let load = || {
-        let bytes: Vec<u8> = read_at_most(path, limits::FILE_BYTES).map_err(unreadable)?;
-        Scene::parse_with(&text::decode(&bytes)?, path.parent().unwrap_or(path), overrides)
-    };
+    let load = || Scene::parse_with(&read_text(path, limits::FILE_BYTES)?, path.parent().unwrap_or(path), overrides);
     load().map_err(|error| error.within(path.display()))
+}
+
+/// Whether a file is named like a lesson, which only the window reads.
+pub fn is_lesson(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| ["md", "markdown"].iter().any(|own| extension.eq_ignore_ascii_case(own)))
+}
+
+/// A text file of at most `limit` bytes, in any of the encodings that a scene may have.
+pub fn read_text(path: &Path, limit: usize) -> Result<String, SceneError> {
+    text::decode(&read_at_most(path, limit).map_err(unreadable)?)
 }
 
 pub(super) fn unreadable(error: io::Error) -> SceneError {

@@ -30,12 +30,15 @@ pub use built_in::BuiltIn;
 pub use disk::{Draft, read_at_most, write_atomically};
 pub use error::SceneError;
 pub use event::{Action, Event};
+pub use file::is_lesson;
 pub use formula::Formula;
 pub use kind::Kind;
 pub use parameter::{Parameter, UNSET};
 pub use picture::{Image, Picture, Shade, Shades, is_picture};
 pub use settings::*;
 pub use shape::{Material, Outline, Shape};
+#[cfg(feature = "gui")]
+pub use {error::nearest, file::read_text};
 
 use crate::mesh::Side;
 

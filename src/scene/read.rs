@@ -22,7 +22,7 @@ impl Scene {
     }
 
     /// Keys and values of `--set` replace those of the text before anything is checked against anything else.
-    pub(super) fn parse_with(text: &str, folder: &Path, overrides: &[(String, String)]) -> Result<Self, SceneError> {
+    pub(crate) fn parse_with(text: &str, folder: &Path, overrides: &[(String, String)]) -> Result<Self, SceneError> {
         check_length(text)?;
         let entries: Vec<(String, Node)> = document::parse(&text::tidy(text))?;
         let mut reader: Reader = Reader::default();

@@ -5,6 +5,8 @@ mod advance;
 mod conservation;
 mod control;
 mod error;
+#[cfg(feature = "gui")]
+mod grains;
 mod measurements;
 mod painting;
 mod pores;

@@ -101,22 +101,33 @@ fn fluid_pressure(mesh: &Mesh, fields: &Fields, side: Side) -> f64 {
 
 /// φ is linear on each triangle, so a path with φ > ½ exists exactly if one along the edges does.
 fn are_joined(mesh: &Mesh, phi: &[f64], first: Side, second: Side) -> bool {
-    let mut parents: Vec<usize> = (0..phi.len() + 2).collect();
-    let root = |parents: &mut [usize], mut vertex: usize| {
-        while parents[vertex] != vertex {
-            parents[vertex] = parents[parents[vertex]];
-            vertex = parents[vertex];
-        }
-        vertex
-    };
     let inner = mesh.edges().iter().map(|ends| ends.map(|vertex| vertex as usize));
     let to_side =
         |side: Side, stand_in: usize| edges(mesh, side).flat_map(move |([a, _, b], _)| [[a, stand_in], [b, stand_in]]);
-    for link in inner.chain(to_side(first, phi.len())).chain(to_side(second, phi.len() + 1)) {
-        if link.iter().all(|&vertex| phi.get(vertex).is_none_or(|&phi| phi > 0.5)) {
-            let [a, b]: [usize; 2] = link.map(|vertex| root(&mut parents, vertex));
-            parents[a.max(b)] = a.min(b);
+    let links = inner.chain(to_side(first, phi.len())).chain(to_side(second, phi.len() + 1));
+    let is_open = |link: &[usize; 2]| link.iter().all(|&vertex| phi.get(vertex).is_none_or(|&phi| phi > 0.5));
+    let mut groups: Groups = Groups::new(phi.len() + 2, links.filter(is_open));
+    groups.root(phi.len()) == groups.root(phi.len() + 1)
+}
+
+/// Vertices in groups that links hold together. Each has a parent, which leads to the root of its group.
+pub struct Groups(Vec<usize>);
+
+impl Groups {
+    pub fn new(count: usize, links: impl Iterator<Item = [usize; 2]>) -> Self {
+        let mut groups: Self = Self((0..count).collect());
+        for link in links {
+            let [a, b]: [usize; 2] = link.map(|vertex| groups.root(vertex));
+            groups.0[a.max(b)] = a.min(b);
         }
+        groups
     }
-    root(&mut parents, phi.len()) == root(&mut parents, phi.len() + 1)
+
+    pub fn root(&mut self, mut vertex: usize) -> usize {
+        while self.0[vertex] != vertex {
+            self.0[vertex] = self.0[self.0[vertex]];
+            vertex = self.0[vertex];
+        }
+        vertex
+    }
 }

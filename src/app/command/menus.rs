@@ -6,6 +6,7 @@ use super::{Command, SPEEDS};
 use crate::app::App;
 use crate::app::files::Format;
 use crate::app::outlook::{Overlay, Plots, Tab};
+use crate::app::panels::dialogs::Shelf;
 use crate::app::tools::Tool;
 use crate::mesh::Side;
 use crate::render::Shading;
@@ -41,7 +42,7 @@ fn menu<const GROUPS: usize>(title: &'static str, groups: [Vec<Entry>; GROUPS]) 
     Entry::Menu(title, ruled.skip(1).collect())
 }
 
-pub fn menus(app: &App) -> [Entry; 7] {
+pub fn menus(app: &App) -> [Entry; 8] {
     use Command::*;
     use Entry::Do;
     let branches = || 0..app.session.run().map_or(0, |run| run.history.branch_count());
@@ -49,13 +50,11 @@ pub fn menus(app: &App) -> [Entry; 7] {
     let exports: Entry = sub("Export", [Format::Png, Format::Gif, Format::Csv, Format::Vtu].map(AskToWrite));
     let saves: [Command; 3] = [Save, AskToWrite(Format::Recording), AskToWrite(Format::Scene)];
     let compare: Entry = sub("Compare with", std::iter::once(None).chain(branches().map(Some)).map(Compare));
+    let groups = BuiltIn::groups().map(|(title, scenes)| sub(title, scenes.iter().map(OpenBuiltIn)));
     let looks: [Command; 5] = [Theme(egui::Theme::Dark), Theme(egui::Theme::Light), Larger, Smaller, AutomaticSize];
     [
         menu("File", [vec![Do(New), Do(AskToOpen), recent], each(saves), vec![exports], each([Quit])]),
-        Entry::Menu(
-            "Scenes",
-            BuiltIn::groups().map(|(title, scenes)| sub(title, scenes.iter().map(OpenBuiltIn))).collect(),
-        ),
+        menu("Scenes", [each([Browse(Shelf::Scenes)]), groups.collect()]),
         menu(
             "Edit",
             [
@@ -92,6 +91,7 @@ pub fn menus(app: &App) -> [Entry; 7] {
             "Measure",
             [each(Plots::ALL.map(Plot)), each([OverlayBranches, ClearProbes]), each(self::Tab::ALL.map(Tab))],
         ),
+        menu("Teach", [each([Browse(Shelf::Lessons), Equations, Present]), each([Hints])]),
     ]
 }
 

@@ -12,7 +12,9 @@ pub use menus::{Entry, menus, pressed};
 use toml::Value;
 
 use super::files::Format;
+use super::lessons::Lesson;
 use super::outlook::{Overlay, Plots, Tab};
+use super::panels::dialogs::Shelf;
 use super::tools::Tool;
 use crate::figure::Range;
 use crate::mesh::{Point, Side};
@@ -59,6 +61,7 @@ pub enum Command {
     LeaveSmoothing,
 
     PlayOrPause,
+    Play,
     StepForward,
     StepBack,
     GoToStart,
@@ -99,6 +102,13 @@ pub enum Command {
     Larger,
     Smaller,
     AutomaticSize,
+
+    Browse(Shelf),
+    Lesson(Arc<Lesson>),
+    LeaveLesson,
+    Equations,
+    Present,
+    Hints,
 }
 
 impl Command {

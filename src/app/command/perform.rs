@@ -9,6 +9,7 @@ use crate::app::App;
 use crate::app::files::Next;
 use crate::app::outlook::{Overlay, Plots, Tab};
 use crate::app::panels::Message;
+use crate::app::panels::dialogs::Dialog;
 use crate::app::tools::Tool;
 use crate::live::Run;
 use crate::render::Camera;
@@ -62,7 +63,7 @@ impl App {
             Command::LeaveSmoothing => self.smoothing = None,
 
             Command::PlayOrPause if self.session.is_playing() => self.session.pause(),
-            Command::PlayOrPause => self.session.play(),
+            Command::PlayOrPause | Command::Play => self.session.play(),
             Command::StepForward => self.session.step(),
             Command::StepBack => self.session.seek(cursor - 1),
             Command::GoToStart => self.session.seek(0),
@@ -135,6 +136,17 @@ impl App {
             Command::Larger => self.settings.scale = Some(context.zoom_factor() + 0.125),
             Command::Smaller => self.settings.scale = Some(context.zoom_factor() - 0.125),
             Command::AutomaticSize => self.settings.scale = None,
+
+            Command::Browse(shelf) => self.files.dialog = Some(Dialog::Gallery(shelf)),
+            Command::Lesson(lesson) if self.course.is_some() => self.proceed(Next::Lesson(lesson)),
+            Command::Lesson(lesson) => self.propose(Next::Lesson(lesson)),
+            Command::LeaveLesson => self.course = None,
+            Command::Equations => self.outlook.shows_equations ^= true,
+            Command::Present => {
+                self.is_presenting ^= true;
+                context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_presenting));
+            }
+            Command::Hints => self.settings.hints_seen = 0,
         }
         // Panels that were drawn before the command have not seen its effect.
         context.request_repaint();
@@ -159,6 +171,10 @@ impl App {
                 | Larger
                 | Smaller
                 | AutomaticSize
+                | Browse(_)
+                | Lesson(_)
+                | LeaveLesson
+                | Present
         );
         let Some(run) = self.session.run() else { return needs_no_run };
         let shapes: usize = self.session.start().map_or(0, |scene| scene.shapes.len());
@@ -196,6 +212,8 @@ impl App {
             Command::Toggle(overlay) if self.smoothing.is_some() => overlay == Overlay::Mesh,
             Command::Toggle(overlay) => view.has(overlay),
             Command::FixRange => view.fixed.is_some(),
+            Command::Equations => outlook.shows_equations,
+            Command::Present => self.is_presenting,
             Command::Split => outlook.is_split,
             Command::Compare(other) => outlook.compared() == other,
             Command::Panel => !outlook.hides_panel,

@@ -4,6 +4,7 @@ use egui::{Key, KeyboardShortcut, Modifiers, Theme};
 
 use super::{Command, SPEEDS};
 use crate::app::files::Format;
+use crate::app::panels::dialogs::Shelf;
 use crate::app::widgets::capitalised;
 
 impl Command {
@@ -12,7 +13,7 @@ impl Command {
         let owned = |label: String, help: &str| (label, help.to_owned());
         let (label, help): (&str, &str) = match self {
             Self::New => ("New drawing", "Start from an empty channel, and draw before it runs"),
-            Self::AskToOpen => ("Open…", "Open a scene, a recording, or a picture as geometry"),
+            Self::AskToOpen => ("Open…", "Open a scene, a recording, a lesson, or a picture as geometry"),
             Self::Open(path) => {
                 return (path.file_name().unwrap_or_default().to_string_lossy().into(), path.display().to_string());
             }
@@ -44,7 +45,7 @@ impl Command {
             Self::LeaveSmoothing => ("Done", "Go back to the start of the run"),
 
             Self::PlayOrPause if is_playing => ("Pause", "Stop the clock"),
-            Self::PlayOrPause => ("Play", "Go on from the time that is shown"),
+            Self::PlayOrPause | Self::Play => ("Play", "Go on from the time that is shown"),
             Self::StepForward => ("Step forward", "Take one time step"),
             Self::StepBack => ("Step back", "Go back by one step or edit"),
             Self::GoToStart => ("Go to start", "Rewind to t = 0; playing then repeats this branch"),
@@ -85,6 +86,16 @@ impl Command {
             Self::Larger => ("Larger text", "Enlarge everything in the window"),
             Self::Smaller => ("Smaller text", "Shrink everything in the window"),
             Self::AutomaticSize => ("Automatic size", "Let the text grow with a large window"),
+
+            Self::Browse(Shelf::Scenes) => ("Gallery…", "All built-in scenes, with a picture and a sentence each"),
+            Self::Browse(Shelf::Lessons) => ("Lessons…", "Guided experiments, a few minutes each"),
+            Self::Lesson(lesson) => (&lesson.title, &lesson.summary),
+            Self::LeaveLesson => ("Close", "Leave the lesson; the run stays as it is"),
+            Self::Equations => ("Equations", "The model with its present constants; click a term to see it as a field"),
+            Self::Present => {
+                ("Presenter mode", "Full screen and large type: only the picture, one plot and chosen sliders")
+            }
+            Self::Hints => ("Show hints", "Show the hints of a first start again"),
         };
         owned(label.into(), help)
     }
@@ -124,6 +135,10 @@ impl Command {
             Self::Larger => (control, Key::Plus),
             Self::Smaller => (control, Key::Minus),
             Self::AutomaticSize => (control, Key::Num0),
+            Self::Browse(Shelf::Scenes) => (shift, Key::G),
+            Self::Browse(Shelf::Lessons) => (shift, Key::L),
+            Self::Equations => (plain, Key::Q),
+            Self::Present => (plain, Key::F5),
             _ => return None,
         };
         Some(KeyboardShortcut::new(modifiers, key))

@@ -14,6 +14,7 @@ pub use settings::{BRUSH_WIDTHS, Home, Settings};
 pub use writing::{Format, Task};
 
 use super::App;
+use super::lessons::{Course, Lesson};
 use super::panels::dialogs::{Dialog, PathDialog};
 use super::panels::smoothing::Smoothing;
 use crate::scene::{Scene, StartProfile};
@@ -27,6 +28,7 @@ pub enum Next {
         plays: bool,
     },
     Recording(PathBuf),
+    Lesson(Arc<Lesson>),
     /// What a window that was killed had saved by itself.
     Recovery(PathBuf),
     Quit,
@@ -74,6 +76,10 @@ impl Files {
         self.stored.clone()
     }
 
+    pub fn has_home(&self) -> bool {
+        self.home.is_some()
+    }
+
     pub fn is_asking(&self) -> bool {
         self.dialog.is_some()
     }
@@ -111,8 +117,9 @@ impl App {
     }
 
     pub fn proceed(&mut self, next: Next) {
-        self.message = None;
+        (self.message, self.course) = (None, None);
         match next {
+            Next::Lesson(lesson) => self.course = Some(Course::new(lesson, 0)),
             Next::Scene { scene, source, plays } => {
                 let is_smoothed: bool = scene.start.profile == StartProfile::Smoothing && !scene.shapes.is_empty();
                 self.smoothing = is_smoothed.then(|| Smoothing::new(plays));

@@ -9,13 +9,14 @@ use super::Next;
 use super::writing::{Done, Task};
 use crate::app::App;
 use crate::app::command::Command;
+use crate::app::lessons::Lesson;
 use crate::app::outlook::Outlook;
 use crate::app::panels::Message;
 use crate::app::panels::dialogs::{Dialog, Import};
 use crate::app::tools::Tool;
 use crate::export::recording::{Recording, RecordingError, is_recording};
 use crate::live::History;
-use crate::scene::{BuiltIn, Scene, SceneError, Shades, is_picture};
+use crate::scene::{BuiltIn, Scene, SceneError, Shades, is_lesson, is_picture};
 
 /// A new drawing is the empty channel with these keys: its shapes are smoothed, gently enough to keep their form.
 const SMOOTHED: [(&str, &str); 2] = [("start.profile", "smoothing"), ("start.smoothing_mobility", "0.1")];
@@ -35,7 +36,9 @@ impl App {
             self.propose(Next::Recording(path));
             return Ok(());
         }
-        if !is_built_in && is_picture(&path) {
+        if is_lesson(&path) {
+            self.perform(&self.files.context.clone(), Command::Lesson(Arc::new(Lesson::load(&path)?)));
+        } else if !is_built_in && is_picture(&path) {
             self.files.dialog = Some(Dialog::Import(Import::new(&path, Shades::load(&path)?)));
         } else {
             let scene: Arc<Scene> = Arc::new(Scene::open(source, &[])?);

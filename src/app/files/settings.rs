@@ -23,6 +23,9 @@ const SMALLEST: Vec2 = Vec2::new(860.0, 540.0);
 /// In a window of more points than this, everything grows.
 const ROOMY: Vec2 = Vec2::new(1600.0, 900.0);
 
+/// Presenter mode enlarges everything until only this many points are left.
+const PRESENTING: Vec2 = Vec2::new(1000.0, 560.0);
+
 /// Where the window keeps its own files.
 #[derive(Clone)]
 pub struct Home {
@@ -54,6 +57,10 @@ pub struct Settings {
     pub overlays: Vec<Overlay>,
     /// The latest first.
     pub recent: Vec<PathBuf>,
+    pub hints_seen: usize,
+    pub presenter_plot: String,
+    /// Keys of the scene; without a choice, the first few.
+    pub presenter_sliders: Option<Vec<String>>,
 }
 
 impl Default for Settings {
@@ -66,6 +73,9 @@ impl Default for Settings {
             brush_width: 5.0,
             overlays: vec![Overlay::Arrows],
             recent: Vec::new(),
+            hints_seen: 0,
+            presenter_plot: String::new(),
+            presenter_sliders: None,
         }
     }
 }
@@ -116,6 +126,7 @@ impl App {
         let size: Vec2 = context.content_rect().size() * context.zoom_factor();
         let eighths = |share: Vec2| (8.0 * share.min_elem() + 0.01).floor() / 8.0;
         let scale: f32 = self.settings.scale.unwrap_or(eighths(size / ROOMY).max(1.0));
+        let scale: f32 = if self.is_presenting { scale.max(eighths(size / PRESENTING)) } else { scale };
         context.set_zoom_factor(scale.min(eighths(size / SMALLEST)).clamp(0.5, 6.0));
 
         self.settings.overlays.clone_from(&self.outlook.views[0].overlays);

@@ -164,7 +164,7 @@ impl App {
             width: GIF_WIDTH,
             is_dark: self.files.context.theme() == egui::Theme::Dark,
             flow,
-            has_mesh: view.has(Overlay::Mesh) || view.shading.quantity().is_none(),
+            has_mesh: view.has(Overlay::Mesh) || view.shading == crate::render::Shading::Level,
             ..Figure::of(&shown.constants)
         }
     }

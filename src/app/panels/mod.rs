@@ -1,8 +1,10 @@
 //! The panels around the picture, a file each.
 
 pub mod dialogs;
+pub mod hints;
 pub mod menu;
 pub mod notice;
+pub mod presenter;
 pub mod rail;
 mod scene_keys;
 pub mod side;

@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         Frame::new().inner_margin(Margin::symmetric(16, 10)).show(ui, |ui| match page {
             None => smoothing::show(ui, app),
             Some(Tab::Controls) => {
-                sliders::show(ui, app);
+                sliders::show(ui, app, |_| true);
                 plots::overview(ui, app);
             }
             Some(Tab::Plots) => plots::show(ui, app),

@@ -7,11 +7,12 @@ use crate::app::widgets::fields;
 use crate::mesh::Side;
 use crate::scene::{Parameter, Scene, SideKind};
 
-pub fn show(ui: &mut Ui, app: &mut App) {
+/// Those of the sliders on offer whose key `is_wanted`.
+pub fn show(ui: &mut Ui, app: &mut App, is_wanted: impl Fn(&str) -> bool) {
     let (Some(constants), Some(run)) = (app.constants(), app.session.run()) else { return };
     // The ranges are those of the scene as it was opened, or they would move under the hand.
     let opened = app.opened.clone().unwrap_or_else(|| run.shown.scene.clone());
-    for (name, key) in offered(&constants) {
+    for (name, key) in on_offer(app).into_iter().filter(|(_, key)| is_wanted(key)) {
         let Some(parameter) = Parameter::find(&key) else { continue };
         let value: Option<f64> = constants.get(&key).and_then(|value| value.as_float());
         let usual = parameter.slider(&opened).filter(|range| value.is_some_and(|value| range.contains(&value)));
@@ -19,6 +20,14 @@ pub fn show(ui: &mut Ui, app: &mut App) {
             fields::slider(ui, app, &name, parameter, &constants, range);
         }
     }
+}
+
+/// The names and keys of the run's sliders.
+pub fn on_offer(app: &App) -> Vec<(String, String)> {
+    let of_scene = |scene: std::sync::Arc<Scene>| {
+        offered(&scene).into_iter().filter(|(_, key)| scene.get(key).is_some()).collect()
+    };
+    app.constants().map_or_else(Vec::new, of_scene)
 }
 
 /// The names and keys of a scene's sliders. A key that the scene does not have is passed over later.

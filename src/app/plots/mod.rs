@@ -8,6 +8,7 @@ mod series;
 use chart::{Chart, Curve};
 use egui::{Color32, Ui};
 pub use probes::ProbeLog;
+pub use series::energy_loss;
 use series::{ENERGY, ENERGY_PARTS, FLOW_RATE, INTERFACE, POROSITY, PRESSURE_DROP, Series, plotted};
 
 use super::command::Command;
@@ -15,8 +16,9 @@ use super::outlook::Plots;
 use super::panels::timeline;
 use super::widgets::buttons;
 use super::{App, theme};
-use crate::figure::Range;
+use crate::figure::{Quantity, Range};
 use crate::live::{Frame, Run};
+use crate::render::Shading;
 use crate::simulation::Measurements;
 
 /// The height of the labels under a plot.
@@ -43,6 +45,23 @@ pub fn overview(ui: &mut Ui, app: &mut App) {
     });
 }
 
+/// The plots that presenter mode can choose from, the most telling first.
+const SINGLE: [Series; 5] = [FLOW_RATE, ENERGY, POROSITY, PRESSURE_DROP, INTERFACE];
+
+pub fn on_offer(app: &App) -> Vec<&'static str> {
+    let applies =
+        |series: &&Series| app.session.run().is_some_and(|run| (series.value)(run.shown.measurements()).is_some());
+    SINGLE.iter().filter(applies).map(|series| series.name).collect()
+}
+
+/// The one that was chosen for presenter mode.
+pub fn single(ui: &mut Ui, app: &mut App) {
+    let offered: Vec<&str> = on_offer(app);
+    let name: Option<&&str> = offered.iter().find(|name| **name == app.settings.presenter_plot).or(offered.first());
+    let chosen: Vec<Series> = SINGLE.into_iter().filter(|series| Some(&series.name) == name).collect();
+    on_sheet(ui, app, |ui, sheet, _| sheet.stack(ui, &chosen, 0.0));
+}
+
 pub fn show(ui: &mut Ui, app: &mut App) {
     ui.horizontal(|ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 8.0);
@@ -50,7 +69,11 @@ pub fn show(ui: &mut Ui, app: &mut App) {
     });
     let (plots, line) = (app.outlook.plots, app.outlook.line);
     let (points, view) = (app.outlook.probes.clone(), app.outlook.focus());
-    let shading = app.outlook.views[view].shading;
+    // A term is known only for the mesh as a whole, which is too slow to probe.
+    let shading: Shading = match app.outlook.views[view].shading {
+        Shading::Term(_) => Shading::Field(Quantity::Phase),
+        other => other,
+    };
     on_sheet(ui, app, |ui, sheet, log| match plots {
         Plots::Flow if sheet.now.flow_rate.is_some() => {
             let share: f32 = (0.3 * room(ui)).clamp(100.0, 240.0);

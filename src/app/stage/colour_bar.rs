@@ -35,9 +35,12 @@ pub(super) fn show(ui: &Ui, app: &mut App, room: Rect, canvas: &Canvas, sight: &
     let beside = |row: f32, text: String, font: FontId, colour: Color32| {
         painter.text(bar.right_center() + vec2(22.0, 17.0 * row), Align2::LEFT_CENTER, text, font, colour);
     };
-    if let Some((point, value)) = canvas.pointer().and_then(|at| Some((at, shading.at(&canvas.snapshot, at)?))) {
+    if let Some((point, value)) =
+        canvas.pointer().and_then(|at| Some((at, app.stage.picture(sight.place)?.layer.at(at)?)))
+    {
         painter.vline(x_of(value), bar.y_range().expand(3.0), Stroke::new(2.0, palette.text));
         let reading: String = format!("{} = {}", shading.symbol(), number::on_scale(value, range.span() / 10.0));
+        let reading: String = reading.trim_start_matches([' ', '=']).into();
         beside(0.0, reading, FontId::proportional(14.0), palette.text);
         beside(1.0, format!("at {}, {}", number::steady(point.x, 3), number::steady(point.y, 3)), font, palette.weak);
     } else if sight.view.fixed.is_some() {

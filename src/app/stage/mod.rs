@@ -209,7 +209,9 @@ impl Sight {
         let top: f32 = canvas.frame.intersect(viewport).bottom() + RIM;
         colour_bar::show(ui, app, Rect::from_x_y_ranges(room.x_range(), top..=top + colour_bar::HEIGHT), &canvas, self);
         let head: Rect = Rect::from_x_y_ranges(viewport.x_range(), room.top()..=room.top() + header::HEIGHT);
-        ui.scope_builder(UiBuilder::new().max_rect(head), |ui| header::show(ui, app, self));
+        if !app.is_presenting {
+            ui.scope_builder(UiBuilder::new().max_rect(head), |ui| header::show(ui, app, self));
+        }
     }
 
     /// Runs controls with this view in focus. It keeps the focus if they changed something.

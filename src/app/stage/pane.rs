@@ -130,7 +130,7 @@ fn inks(view: &View) -> Inks {
     };
     let mesh: [f32; 4] = match view.shading {
         Shading::Level => ink(Color32::from_gray(125), 0.6),
-        Shading::Field(_) => ink(line_colour(view), if view.has(Overlay::Mesh) { 0.4 } else { 0.0 }),
+        _ => ink(line_colour(view), if view.has(Overlay::Mesh) { 0.4 } else { 0.0 }),
     };
     let solid: f32 = view.shading.quantity().is_some_and(Quantity::is_of_the_fluid).into();
     Inks { solid: ink(theme::SOLID, solid), outline: ink(theme::OUTLINE, 1.0), mesh }

@@ -5,7 +5,8 @@ use crate::render::Shading;
 
 #[derive(Default)]
 pub struct Scales {
-    ranges: [Option<Range>; Shading::COUNT],
+    /// All terms share the last.
+    ranges: [Option<Range>; Shading::COUNT + 1],
     full_speed: f64,
 }
 
@@ -23,7 +24,7 @@ impl Scales {
     pub fn range_for(&mut self, shading: Shading, extent: Range) -> Range {
         let held: &mut Option<Range> = &mut self.ranges[shading.place()];
         // One that spikes at an edit would be left pale if its range never narrowed again.
-        let only_widens: bool = shading.quantity().is_none_or(|quantity| !quantity.has_spikes());
+        let only_widens: bool = shading.quantity().map_or(shading == Shading::Level, |quantity| !quantity.has_spikes());
         let range: Range = match *held {
             Some(held) if held.covers(extent) && (only_widens || extent.span() > 0.35 * held.span()) => held,
             Some(held) if only_widens => held.union(extent).rounded(),

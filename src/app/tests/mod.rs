@@ -5,6 +5,7 @@ mod files;
 mod keeping;
 mod playing;
 mod seeing;
+mod teaching;
 
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -21,10 +22,10 @@ use crate::live::tests::{CHANNEL, PATIENCE};
 use crate::mesh::Point;
 use crate::scene::Scene;
 
-struct Window(Harness<'static, App>);
+pub struct Window(pub Harness<'static, App>);
 
 impl Window {
-    fn empty() -> Self {
+    pub fn empty() -> Self {
         Self::at_home(None)
     }
 
@@ -52,21 +53,21 @@ impl Window {
         window
     }
 
-    fn perform(&mut self, command: Command) {
+    pub fn perform(&mut self, command: Command) {
         let context = self.0.ctx.clone();
         self.0.state_mut().perform(&context, command);
         self.settle();
     }
 
-    fn app(&self) -> &App {
+    pub fn app(&self) -> &App {
         self.0.state()
     }
 
-    fn run(&self) -> &Run {
+    pub fn run(&self) -> &Run {
         self.app().session.run().unwrap()
     }
 
-    fn until(&mut self, is_done: impl Fn(&Self) -> bool) {
+    pub fn until(&mut self, is_done: impl Fn(&Self) -> bool) {
         let began = Instant::now();
         self.0.step();
         while !is_done(self) {
@@ -81,29 +82,29 @@ impl Window {
         self.until(|window| window.app().session.is_idle() && window.app().files.task.is_none());
     }
 
-    fn shows(&self, text: &str) -> bool {
+    pub fn shows(&self, text: &str) -> bool {
         self.0.query_all_by_label_contains(text).next().is_some()
     }
 
     /// Of several with one label it takes the last, which is on top.
-    fn click(&mut self, label: &str) {
+    pub fn click(&mut self, label: &str) {
         self.0.query_all_by_label(label).last().unwrap_or_else(|| panic!("nothing is labelled {label}")).click();
         self.0.run_steps(3);
     }
 
     /// Clicks one thing after another, and lets the solver catch up.
-    fn choose(&mut self, labels: &[&str]) {
+    pub fn choose(&mut self, labels: &[&str]) {
         labels.iter().for_each(|label| self.click(label));
         self.settle();
     }
 
-    fn enter(&mut self, label: &str, text: &str) {
+    pub fn enter(&mut self, label: &str, text: &str) {
         self.fill(label, text);
         self.0.key_press(egui::Key::Enter);
         self.settle();
     }
 
-    fn porosity(&self) -> f64 {
+    pub fn porosity(&self) -> f64 {
         self.run().shown.measurements().porosity
     }
 

@@ -129,7 +129,11 @@ pub fn slider(
             Slider::new(&mut value, range).logarithmic(parameter.is_logarithmic).clamping(SliderClamping::Never);
         super::rail(ui, ui.available_width(), slider).accessible_name(name).on_hover_ui(|ui| help(ui, parameter))
     };
-    let is_dragged: bool = ui.push_id(parameter.key, rows).inner.dragged();
+    let rail: Response = ui.push_id(parameter.key, rows).inner;
+    let is_dragged: bool = rail.dragged();
+    if is_dragged || rail.hovered() {
+        app.hovered_key = Some(parameter.key);
+    }
     if is_dragged {
         ui.data_mut(|data| data.insert_temp(id, value));
     }
@@ -150,7 +154,11 @@ fn labelled(
         ui.label(named_symbol(ui, name, parameter.symbol)).on_hover_ui(|ui| help(ui, parameter));
         ui.with_layout(Layout::right_to_left(Align::Center), control).inner
     };
-    if let Some(value) = ui.horizontal(row).inner {
+    let row = ui.horizontal(row);
+    if row.response.contains_pointer() {
+        app.hovered_key = Some(parameter.key);
+    }
+    if let Some(value) = row.inner {
         app.perform(ui.ctx(), Command::set(parameter.key, value));
     }
 }

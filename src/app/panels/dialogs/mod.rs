@@ -1,12 +1,14 @@
 //! The questions that hold up the rest of the window. The run plays on behind them.
 
 mod folder;
+mod gallery;
 mod import;
 mod path;
 
 use std::path::{Path, PathBuf};
 
 use egui::{Button, Context, Id, Modal, Ui};
+pub use gallery::Shelf;
 pub use import::Import;
 pub use path::PathDialog;
 
@@ -16,6 +18,7 @@ use crate::app::{App, widgets};
 pub enum Dialog {
     Path(PathDialog),
     Import(Import),
+    Gallery(Shelf),
     /// What to do with work that would be lost.
     Unsaved(Next),
     /// Whether to go on from what a window that was killed had saved.
@@ -30,6 +33,7 @@ pub fn show(context: &Context, app: &mut App) {
         match &mut dialog {
             Dialog::Path(dialog) => dialog.show(ui, app),
             Dialog::Import(dialog) => dialog.show(ui, app),
+            Dialog::Gallery(shelf) => gallery::show(ui, app, shelf),
             Dialog::Unsaved(next) => unsaved(ui, app, next),
             Dialog::Recovery(path) => recovery(ui, app, path),
         }

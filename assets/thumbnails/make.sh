@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Draws the gallery's pictures, or only those of the scenes that are named. Set DRIPSTONE to use another binary.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+while read -r name steps flags; do
+    [ $# -eq 0 ] || [[ " $* " == *" $name "* ]] || continue
+    # shellcheck disable=SC2086
+    "${DRIPSTONE:-dripstone}" render "$name" --out "$name.png" --bare --width 360 --steps "$steps" $flags
+done <<'TABLE'
+live-clogging 110 --flow none
+grain-pack 200 --flow none
+wormhole 400 --flow none
+pore-throat 170 --flow streamlines --field speed
+spinodal 80
+ripening 40
+vortex-street 400 --field vorticity --flow none
+blank-canvas 70
+cavity-one-disc 10 --flow streamlines
+cavity-two-discs 10 --field mu --flow none
+channel-obstacles 3 --flow streamlines
+cavity-reactive 3 --flow none
+channel-clogging 10 --flow none
+channel-dissolution 10 --flow none
+poiseuille 20
+cavity-re100 30 --flow streamlines
+cavity-re1000 100 --flow streamlines
+cylinder 20 --flow streamlines
+permeability 10
+pfhub-1b 230
+flat-front 10
+disc-growing 30
+disc-dissolving 30
+TABLE

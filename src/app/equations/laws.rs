@@ -1,0 +1,104 @@
+//! Small plots of the model's pointwise laws, with the present constants.
+
+use egui::{Align2, FontId, Pos2, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, lerp, pos2, vec2};
+
+use super::typeset::Formula;
+use crate::app::theme;
+use crate::figure::{Range, number};
+use crate::physics::Model;
+
+struct Law {
+    markup: &'static str,
+    name: &'static str,
+    help: &'static str,
+    /// The span of the argument, and the two values in it that are labelled.
+    across: (Range, [f64; 2]),
+    /// `None` if the model leaves it out.
+    value: fn(&Model, f64) -> Option<f64>,
+}
+
+fn laws(model: &Model) -> [Law; 4] {
+    let margin: f64 = (2.0 * model.regularization).min(0.15);
+    let phases: (Range, [f64; 2]) = (Range { low: -margin, high: 1.0 + margin }, [0.0, 1.0]);
+    let [equilibrium, solid]: [f64; 2] = model.chemistry.map_or([1.0, 2.0], |ions| [ions.equilibrium, ions.solid]);
+    [
+        Law {
+            markup: "W(φ)",
+            name: "Double well",
+            help: "The energy of a mixture. Outside 0 and 1 the limiter makes it steep",
+            across: phases,
+            value: |model, phi| Some(model.well.value(phi)),
+        },
+        Law {
+            markup: "d(f (φ))",
+            name: "Drag law",
+            help: "The resistance to flow, which ends where the fluid fraction reaches the cutoff",
+            across: phases,
+            value: |model, phi| model.has_flow.then(|| model.friction(phi) * model.width / model.density),
+        },
+        Law {
+            markup: "q(φ)",
+            name: "Reacting surface",
+            help: "Confines the reaction to the interface",
+            across: phases,
+            value: |model, phi| model.chemistry.map(|_| model.well.reactivity(phi)),
+        },
+        Law {
+            markup: "r(c)",
+            name: "Front speed",
+            help: "The speed at which a flat solid grows. It is zero at the equilibrium concentration",
+            across: (Range { low: 0.0, high: solid }, [equilibrium, solid]),
+            value: |model, c| model.chemistry.map(|ions| ions.front_speed(c, c)),
+        },
+    ]
+}
+
+/// Two rows of two.
+pub fn show(ui: &mut Ui, model: &Model, size: Vec2) {
+    let (whole, _) = ui.allocate_exact_size(size, Sense::hover());
+    for (place, law) in laws(model).iter().enumerate() {
+        let corner: Pos2 = whole.lerp_inside([0.5 * (place % 2) as f32, 0.5 * (place / 2) as f32]);
+        let cell: Rect = Rect::from_min_size(corner, 0.5 * size).shrink2(vec2(7.0, 2.0));
+        let response = ui.interact(cell, ui.scope_id().with(law.name), Sense::hover());
+        response
+            .widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("Plot of the {}", law.name.to_lowercase())));
+        response.on_hover_text(format!("{}. {}.", law.name, law.help));
+        law.paint(ui, model, cell);
+    }
+}
+
+impl Law {
+    fn paint(&self, ui: &Ui, model: &Model, cell: Rect) {
+        let (painter, palette, (across, marks)) = (ui.painter(), theme::palette(ui), self.across);
+        let arguments = (0..=100).map(|k| across.low + across.span() * f64::from(k) / 100.0);
+        let points: Vec<[f64; 2]> = arguments.filter_map(|x| Some([x, (self.value)(model, x)?])).collect();
+        let ink = if points.is_empty() { super::dimmed(palette) } else { palette.text };
+        Formula::new(painter, self.markup, 13.0).paint(painter, cell.min + vec2(0.0, 9.0), ink);
+
+        let plot: Rect = Rect::from_min_max(cell.min + vec2(0.0, 21.0), cell.max - vec2(0.0, 14.0));
+        let up: Range = Range::of(points.iter().map(|[_, y]| *y).chain([0.0]));
+        let share = |y: f64| if up.span() > 0.0 { up.share(y) as f32 } else { 0.0 };
+        let place = |[x, y]: [f64; 2]| {
+            pos2(lerp(plot.x_range(), across.share(x) as f32), plot.bottom() - share(y) * plot.height())
+        };
+        painter.hline(plot.x_range(), place([0.0, 0.0]).y, Stroke::new(1.0, palette.hovered));
+        if points.is_empty() {
+            return;
+        }
+        let font: FontId = FontId::proportional(11.0);
+        for mark in marks {
+            let x: f32 = place([mark, 0.0]).x;
+            painter.vline(x, plot.y_range(), Stroke::new(1.0, palette.rule));
+            painter.text(
+                pos2(x, cell.bottom()),
+                Align2::CENTER_BOTTOM,
+                number::brief(mark, 3),
+                font.clone(),
+                palette.weak,
+            );
+        }
+        let top: String = format!("≤ {}", number::brief(up.high, 2));
+        painter.text(cell.right_top() + vec2(0.0, 9.0), Align2::RIGHT_CENTER, top, font, palette.weak);
+        painter.add(Shape::line(points.into_iter().map(place).collect(), Stroke::new(1.8, palette.accent)));
+    }
+}

@@ -1,0 +1,149 @@
+//! The model, typeset with its present constants. A term lights up with its sliders, and a click shows it as a field.
+
+mod laws;
+mod text;
+mod typeset;
+
+use egui::{Color32, CursorIcon, Painter, Pos2, Rect, Response, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo, vec2};
+use text::{EQUATIONS, Piece};
+use typeset::Formula;
+
+use super::command::Command;
+use super::{App, theme};
+use crate::figure::{Quantity, number};
+use crate::physics::Model;
+use crate::render::Shading;
+use crate::scene::{Parameter, Scene};
+
+pub const HEIGHT: f32 = 3.0 * LINE + 4.0;
+
+const SIZE: f32 = 16.0;
+const LINE: f32 = 58.0;
+
+/// Round a term, and between two equations on one line.
+const PADDING: f32 = 5.0;
+const GAP: f32 = 34.0;
+
+/// From this width on, the plots stand beside the equations.
+const WIDE: f32 = 880.0;
+
+pub fn show(ui: &mut Ui, app: &mut App) {
+    let (Some(constants), hovered) = (app.constants(), app.hovered_key.take()) else { return };
+    let model: Model = Model::new(&constants);
+    ScrollArea::vertical().id_salt("equations").auto_shrink(false).show(ui, |ui| {
+        let width: f32 = ui.available_width();
+        if width < WIDE {
+            // Beside a lesson the plots come first, as they are what lessons point to.
+            let plots = |ui: &mut Ui| laws::show(ui, &model, vec2(width.min(420.0), HEIGHT - 20.0));
+            let is_upright: bool = ui.available_height() > width;
+            if is_upright {
+                plots(ui);
+            }
+            equations(ui, app, &constants, hovered, width);
+            if !is_upright {
+                plots(ui);
+            }
+            return;
+        }
+        let plots: f32 = (width - 690.0).clamp(210.0, 380.0);
+        ui.horizontal_top(|ui| {
+            equations(ui, app, &constants, hovered, width - plots - ui.spacing().item_spacing.x);
+            laws::show(ui, &model, vec2(plots, HEIGHT - 4.0));
+        });
+    });
+}
+
+fn dimmed(palette: &theme::Palette) -> Color32 {
+    palette.background.lerp_to_gamma(palette.weak, 0.45)
+}
+
+/// A piece of an equation, set.
+struct Set {
+    piece: &'static Piece,
+    sign: Formula,
+    term: Formula,
+    values: Formula,
+}
+
+impl Set {
+    fn new(painter: &Painter, piece: &'static Piece, constants: &Scene) -> Self {
+        let with_value = |key: &&str| {
+            let value: f64 = match *key {
+                "reaction.curvature" => Model::new(constants).chemistry?.curvature,
+                _ => constants.get(key)?.as_float()?,
+            };
+            Some(format!("{} = {}", Parameter::find(key)?.symbol.replace('₀', "_0"), number::brief(value, 3)))
+        };
+        let values: Vec<String> = piece.shown.iter().filter_map(with_value).collect();
+        let [sign, term]: [Formula; 2] = [piece.sign, piece.markup].map(|markup| Formula::new(painter, markup, SIZE));
+        Self { piece, sign, term, values: Formula::new(painter, &values.join(",  "), 11.5) }
+    }
+
+    fn width(&self) -> f32 {
+        self.sign.width + self.term.width.max(self.values.width) + 2.0 * PADDING
+    }
+}
+
+/// Equations share a line where they fit, and a long one is broken between its terms.
+fn equations(ui: &mut Ui, app: &mut App, constants: &Scene, hovered: Option<&str>, width: f32) {
+    let (origin, mut pen): (Pos2, Vec2) = (ui.cursor().min, Vec2::ZERO);
+    for (number, pieces) in EQUATIONS.iter().enumerate() {
+        let sets: Vec<Set> = pieces.iter().map(|piece| Set::new(ui.painter(), piece, constants)).collect();
+        if pen.x > 0.0 && pen.x + sets.iter().map(Set::width).sum::<f32>() > width {
+            pen = vec2(0.0, pen.y + LINE);
+        }
+        for set in sets {
+            if pen.x > 0.0 && pen.x + set.width() > width {
+                pen = vec2(GAP / 2.0, pen.y + LINE);
+            }
+            let place: Rect = Rect::from_min_size(origin + pen, vec2(set.width(), LINE - 3.0));
+            ui.push_id(number, |ui| piece(ui, app, &set, place, constants, hovered));
+            pen.x += set.width();
+        }
+        pen.x += GAP;
+    }
+    ui.advance_cursor_after_rect(Rect::from_min_size(origin, vec2(width, pen.y + LINE)));
+}
+
+fn piece(ui: &mut Ui, app: &mut App, set: &Set, place: Rect, constants: &Scene, hovered: Option<&str>) {
+    let (shading, palette): (Shading, &theme::Palette) = (set.piece.shading, theme::palette(ui));
+    let (rect, is_on): (Rect, bool) = (place.with_min_x(place.left() + set.sign.width), shading.applies_to(constants));
+    let response: Response =
+        ui.interact(rect, ui.scope_id().with(shading.name()), if is_on { Sense::click() } else { Sense::hover() });
+    let is_shown: bool = app.is_chosen(ui.ctx(), &Command::Show(shading));
+    let is_lit: bool = is_on && hovered.is_some_and(|key| set.piece.depends_on(key));
+    response.widget_info(|| {
+        WidgetInfo::selected(Role::Button, is_on, is_shown || is_lit, format!("Term: {}", shading.name()))
+    });
+    let (fill, ink): (Color32, Color32) = match () {
+        () if !is_on => (Color32::TRANSPARENT, dimmed(palette)),
+        () if is_lit => (palette.warning.gamma_multiply(0.16), palette.warning),
+        () if is_shown => (palette.tint, palette.accent),
+        () if response.hovered() || response.has_focus() => (palette.control, palette.text),
+        () => (Color32::TRANSPARENT, palette.text),
+    };
+    let painter: &Painter = ui.painter();
+    painter.rect_filled(rect, 7.0, fill);
+    set.sign.paint(
+        painter,
+        place.min + vec2(0.0, 20.0),
+        if is_on || set.piece.sign == "=" && ink == palette.text { palette.text } else { ink },
+    );
+    set.term.paint(painter, rect.center_top() + vec2(-0.5 * set.term.width, 20.0), ink);
+    if is_on {
+        set.values.paint(
+            painter,
+            rect.center_top() + vec2(-0.5 * set.values.width, 46.0),
+            if is_lit { ink } else { palette.weak },
+        );
+    }
+    if response.clicked() {
+        let next: Shading = if is_shown { Shading::Field(Quantity::first_for(constants)) } else { shading };
+        app.perform(ui.ctx(), Command::Show(next));
+    }
+    let hint: &str = if is_on { "Click to show it as a field." } else { "It is switched off in this scene." };
+    let response: Response = response.on_hover_text(format!("{}. {}. {hint}", shading.name(), shading.meaning()));
+    if is_on {
+        response.on_hover_cursor(CursorIcon::PointingHand);
+    }
+}

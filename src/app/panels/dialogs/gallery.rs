@@ -1,0 +1,129 @@
+//! The built-in scenes as pictures with a sentence each, and the lessons.
+
+use std::sync::Arc;
+
+use egui::{Align, ColorImage, Context, CursorIcon, FontId, Id, Layout, Rect, Response, Role, ScrollArea, Sense};
+use egui::{TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, vec2};
+
+use crate::app::command::Command;
+use crate::app::lessons::Lesson;
+use crate::app::widgets::{self, buttons};
+use crate::app::{App, theme};
+use crate::scene::{BuiltIn, Scene};
+
+const GAP: f32 = 6.0;
+const PADDING: f32 = 8.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shelf {
+    Scenes,
+    Lessons,
+}
+
+/// Returns whether something was chosen, or the gallery closed.
+pub fn show(ui: &mut Ui, app: &mut App, shelf: &mut Shelf) -> bool {
+    let room: Vec2 = (ui.ctx().content_rect().size() - vec2(100.0, 130.0)).min(vec2(1120.0, 760.0));
+    ui.set_width(room.x);
+    let tabs = |ui: &mut Ui| {
+        ui.selectable_value(shelf, Shelf::Scenes, "Gallery").on_hover_text("The scenes that come with Dripstone");
+        ui.selectable_value(shelf, Shelf::Lessons, "Lessons").on_hover_text("Guided experiments, a few minutes each");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.button("Close").clicked()
+                | (*shelf == Shelf::Lessons && buttons::plain(ui, app, Command::AskToOpen).clicked())
+        })
+    };
+    let is_closed: bool = ui.horizontal(tabs).inner.inner;
+    let mut chosen: Option<Command> = None;
+    ScrollArea::vertical().id_salt(*shelf as usize).max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+        match shelf {
+            Shelf::Scenes => {
+                for (title, scenes) in BuiltIn::groups() {
+                    ui.add_space(8.0);
+                    ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, title)));
+                    let cards: Vec<Card> = scenes.iter().map(|scene| Card::of_scene(ui.ctx(), scene)).collect();
+                    chosen = grid(ui, &cards, 230.0).or(chosen.take());
+                }
+            }
+            Shelf::Lessons => {
+                ui.add_space(8.0);
+                chosen =
+                    grid(ui, &Lesson::built_in().iter().zip(1..).map(Card::of_lesson).collect::<Vec<Card>>(), 380.0);
+            }
+        }
+    });
+    let is_over: bool = is_closed || chosen.is_some();
+    chosen.into_iter().for_each(|command| app.perform(ui.ctx(), command));
+    is_over
+}
+
+#[derive(Clone)]
+struct Card {
+    title: String,
+    sentence: String,
+    picture: Option<TextureHandle>,
+    command: Command,
+}
+
+impl Card {
+    /// It is made once, and then kept by the context.
+    fn of_scene(context: &Context, scene: &'static BuiltIn) -> Self {
+        let id: Id = Id::unique(("card", scene.name));
+        context.data(|data| data.get_temp(id)).unwrap_or_else(|| {
+            let picture = image::load_from_memory(scene.thumbnail).ok().map(|picture| {
+                let size: [usize; 2] = [picture.width(), picture.height()].map(|pixels| pixels as usize);
+                context.load_texture(
+                    scene.name,
+                    ColorImage::from_rgb(size, &picture.into_rgb8()),
+                    TextureOptions::LINEAR,
+                )
+            });
+            let title: String = Scene::built_in(scene.name).map_or(scene.name.into(), |scene| scene.title().into());
+            let card: Self =
+                Self { title, sentence: scene.description().into(), picture, command: Command::OpenBuiltIn(scene) };
+            context.data_mut(|data| data.insert_temp(id, card.clone()));
+            card
+        })
+    }
+
+    fn of_lesson((lesson, number): (&Arc<Lesson>, usize)) -> Self {
+        let title: String = format!("{number}.  {}", lesson.title);
+        Self { title, sentence: lesson.summary.clone(), picture: None, command: Command::Lesson(Arc::clone(lesson)) }
+    }
+
+    fn show(&self, ui: &mut Ui, width: f32) -> Response {
+        let (palette, inner): (&theme::Palette, f32) = (theme::palette(ui), width - 2.0 * PADDING);
+        let title = ui.painter().layout(self.title.clone(), theme::bold(14.0), palette.text, inner);
+        let sentence = ui.painter().layout(self.sentence.clone(), FontId::proportional(13.0), palette.weak, inner);
+        let picture_height: f32 = if self.picture.is_some() { 0.5 * inner + PADDING } else { 0.0 };
+        let height: f32 = picture_height + title.size().y + sentence.size().y + 3.0 + 2.0 * PADDING;
+        let (rect, response) = ui.allocate_exact_size(vec2(width, height), Sense::click());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &self.title));
+        if response.hovered() || response.has_focus() {
+            ui.painter().rect_filled(rect, 10.0, palette.control);
+        }
+        let corner: egui::Pos2 = rect.min + Vec2::splat(PADDING);
+        if let Some(picture) = &self.picture {
+            let frame: Rect = Rect::from_min_size(corner, vec2(inner, 0.5 * inner));
+            let fitted: Vec2 = picture.size_vec2() * (frame.size() / picture.size_vec2()).min_elem();
+            ui.painter().rect_filled(frame, 6.0, palette.background);
+            egui::Image::new(picture).corner_radius(6.0).paint_at(ui, Rect::from_center_size(frame.center(), fitted));
+        }
+        ui.painter().galley(corner + vec2(0.0, picture_height + title.size().y + 3.0), sentence, palette.weak);
+        ui.painter().galley(corner + vec2(0.0, picture_height), title, palette.text);
+        response.on_hover_cursor(CursorIcon::PointingHand)
+    }
+}
+
+/// Rows of cards that are at least `least` wide. Returns the command of the one that was clicked.
+fn grid(ui: &mut Ui, cards: &[Card], least: f32) -> Option<Command> {
+    let columns: usize = ((ui.available_width() / least) as usize).max(1);
+    let width: f32 = ((ui.available_width() - 10.0 + GAP) / columns as f32 - GAP).floor();
+    let row = |cards: &[Card]| {
+        let clicked = |ui: &mut Ui| {
+            ui.spacing_mut().item_spacing.x = GAP;
+            cards.iter().filter(|card| card.show(ui, width).clicked()).last().map(|card| card.command.clone())
+        };
+        ui.horizontal_top(clicked).inner
+    };
+    cards.chunks(columns).filter_map(row).last()
+}
