@@ -107,8 +107,8 @@ impl<'a> Chart<'a> {
         let palette: &theme::Palette = theme::palette(ui);
         let heights = self.curves.iter().flat_map(|curve| &curve.points).map(|[_, y]| *y);
         let seen: Range = Range::of(heights.chain(self.is_from_zero.then_some(0.0)));
-        // A value that has not changed yet lies in the middle.
-        let leeway: f64 = if seen.span() > 1e-9 * seen.high.abs() { 0.0 } else { 0.01 * seen.high.abs() };
+        // A value that has not changed yet, or only jitters, lies in the middle.
+        let leeway: f64 = if seen.span() > 2e-4 * seen.high.abs() { 0.0 } else { 0.002 * seen.high.abs() };
         let (across, up): (Range, Range) =
             (self.across, Range { low: seen.low - leeway, high: seen.high + leeway }.rounded());
         let marks = |range: Range, count: usize| {
