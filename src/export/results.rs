@@ -13,7 +13,7 @@ use crate::scene::{Draft, Scene, write_atomically};
 use crate::simulation::{Measurements, State};
 
 /// Checkpoints are at least this far apart, and so far that they take a fiftieth of the time at most.
-const CHECKPOINT_PAUSE: Duration = Duration::from_millis(200);
+const CHECKPOINT_PAUSE: Duration = Duration::from_secs(1);
 const PAUSE_PER_COST: u32 = 50;
 
 /// Every file in the folder is valid whenever the run stops, and the checkpoint is never ahead of the others.
@@ -100,6 +100,10 @@ impl Results {
         }
         if Instant::now() >= self.next_checkpoint && self.last_checkpoint != Some(now.step) {
             self.add_checkpoint(state)?;
+        }
+        // Storing the start is part of setting up, and its wait for the disk can take as long as ten steps.
+        if now.step == 0 {
+            self.began = Instant::now();
         }
         Ok(())
     }
