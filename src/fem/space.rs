@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 use nalgebra::Vector2;
+use rayon::prelude::*;
 
 use super::element::{SLOTS, slots};
 use super::{Field, Layout};
@@ -52,13 +53,13 @@ impl Patch {
             batch
         };
         Self {
-            batches: elements.chunks(BATCH).map(batch).collect(),
+            batches: elements.par_chunks(BATCH).with_min_len(256).map(batch).collect(),
             triangles: elements.iter().map(|element| element.0).collect(),
         }
     }
 
     pub fn gather(&self, values: &[f64]) -> Gathered {
-        Gathered(self.batches.iter().map(|batch| batch.gather(values)).collect())
+        Gathered(self.batches.par_iter().with_min_len(256).map(|batch| batch.gather(values)).collect())
     }
 
     /// The unknown in one slot of an element.

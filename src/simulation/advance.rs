@@ -39,9 +39,11 @@ impl Simulation {
                 }
             }
         };
-        self.stepper.predictor.record(&old.fields, &step.fields, step.size);
-
         let new = Meshed { fields: step.fields, ..old };
+        let ((), measured): ((), Measurements) = rayon::join(
+            || self.stepper.predictor.record(&old.fields, &new.fields, step.size),
+            || Measurements::new(&self.constants, &new, &step.budget),
+        );
         let arrival: f64 = time + step.size;
         let measurements = Measurements {
             step: last.measurements.step + 1,
@@ -51,7 +53,7 @@ impl Simulation {
             ion_inflow: last.measurements.ion_inflow.map(|inflow| inflow + step.ion_inflow),
             phase_was_raised: step.is_mended,
             mesh_changed: !Arc::ptr_eq(&new.mesh, &last.mesh),
-            ..Measurements::new(&self.constants, &new, &step.budget)
+            ..measured
         };
         let next_step: f64 = control::next_step(&self.constants, tried, step.size, step.change);
         self.state = Arc::new(State {

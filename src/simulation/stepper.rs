@@ -70,8 +70,11 @@ impl Stepper {
         let is_at_the_brink: bool = old[Field::Phi].iter().any(|&phi| phi < -BRINK * scene.interface.regularization);
         let (mut failures, halvings_for_room): (usize, usize) = (0, if is_at_the_brink { 0 } else { 2 });
         loop {
-            let mut problem: Problem = Problem::new(scene, &self.space, old, time + size, size);
-            let mut outcome = self.solver.solve(&mut problem, scene.solver.strategy, self.predictor.guess(old, size));
+            let (mut problem, guess): (Problem, Fields) = rayon::join(
+                || Problem::new(scene, &self.space, old, time + size, size),
+                || self.predictor.guess(old, size),
+            );
+            let mut outcome = self.solver.solve(&mut problem, scene.solver.strategy, guess);
             // Only `convex-split` is sure to have a solution at any size, so `implicit` tries smaller steps first.
             let falls_back: bool = failures == if scene.time.scheme == Scheme::Implicit { FAILURES } else { 0 };
             let is_affordable: bool = scene.solver.strategy == Strategy::Fast && old.values.len() < FALLBACK_UNKNOWNS;

@@ -3,12 +3,10 @@
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
+use super::PIECE;
 use crate::fem::dot;
 
 const DEPTH: usize = 12;
-
-/// Long vectors are shared between threads in pieces of this length.
-const PIECE: usize = 16_384;
 
 /// What a sweep saw on its way, and where it ended.
 #[derive(Default)]
@@ -34,7 +32,8 @@ impl Anderson {
     pub fn begin(&mut self, x: &[f64]) -> &mut Sweep {
         let sweep: &mut Sweep = &mut self.sweeps[self.count % DEPTH];
         sweep.residual.resize(x.len(), 0.0);
-        x.clone_into(&mut sweep.result);
+        sweep.result.resize(x.len(), 0.0);
+        sweep.result.par_chunks_mut(PIECE).zip(x.par_chunks(PIECE)).for_each(|(result, x)| result.copy_from_slice(x));
         sweep
     }
 

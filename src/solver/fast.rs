@@ -8,7 +8,7 @@ use super::anderson::{Anderson, Sweep};
 use super::goal::{Effort, Failure, Goal};
 use super::newton::damped_update;
 use super::preconditioner::Preconditioner;
-use crate::fem::{Field, largest_difference};
+use crate::fem::{Field, dot, largest_difference};
 use crate::physics::{Block, Problem, Terms};
 use crate::scene::Scheme;
 
@@ -102,10 +102,7 @@ impl Fast {
             self.sweep(problem, x);
             let start: Vec<f64> = x[phi.clone()].to_vec();
             let (norm, mixed): (f64, f64) = self.anderson.mix(x);
-            if !norm.is_finite()
-                || !x.iter().all(|x| x.is_finite())
-                || largest_difference(&start, &x[phi.clone()]) > 0.5
-            {
+            if !norm.is_finite() || !dot(x, x).is_finite() || largest_difference(&start, &x[phi.clone()]) > 0.5 {
                 break;
             }
             // What the last sweep made of the mix before it tells what is left of this one.
@@ -147,8 +144,10 @@ impl Fast {
             problem.residual(block, result, &mut self.residual);
             let rows: &[f64] = &self.residual[range.clone()];
             let products = rows.iter().zip(&problem.weights[range.clone()]).map(|(row, weight)| row * weight);
-            weighted[range.clone()].iter_mut().zip(products).for_each(|(entry, product)| *entry = product);
-            self.preconditioner.correct(block, rows, &mut result[range]);
+            rayon::join(
+                || self.preconditioner.correct(block, rows, &mut result[range.clone()]),
+                || weighted[range.clone()].iter_mut().zip(products).for_each(|(entry, product)| *entry = product),
+            );
         }
     }
 

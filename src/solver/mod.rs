@@ -24,6 +24,9 @@ use goal::Goal;
 use newton::{Newton, Patterns};
 use sparse::SparseJacobian;
 
+/// Long vectors are shared between threads in pieces of this length.
+const PIECE: usize = 16_384;
+
 /// What is kept from one step to the next on the same mesh. It changes how fast an answer comes, not the answer.
 #[derive(Default)]
 pub struct Solver {

@@ -8,12 +8,13 @@ mod plan;
 
 use faer::MatMut;
 use faer::reborrow::{Reborrow, ReborrowMut};
+use rayon::prelude::*;
 
 use dense::{Entry, STRIP, eliminate, flush, multiply, pack};
 pub use plan::Plan;
 use plan::{Front, HELD, Source};
 
-use super::Interrupt;
+use super::{Interrupt, PIECE};
 use crate::fem::{ElementMatrices, vectorised};
 
 /// A part with fewer entries than this is not worth sharing between threads.
@@ -45,19 +46,22 @@ impl<T: Entry> Factors<T> {
     pub fn correct(&mut self, plan: &Plan, residual: &[f64], x: &mut [f64]) {
         // Single precision has the range for a residual of any size once its largest entry is near one.
         let scaled = || residual.iter().zip(&self.scales).map(|(row, scale)| row * scale);
-        let size: f64 = scaled().fold(f64::MIN_POSITIVE, |size, row| if row.abs() > size { row.abs() } else { size });
-        self.vectors.clear();
-        self.vectors.resize(plan.root.places, T::default());
+        let largest = || scaled().fold(f64::MIN_POSITIVE, |size, row| if row.abs() > size { row.abs() } else { size });
+        let (size, ()): (f64, ()) = rayon::join(largest, || {
+            self.vectors.clear();
+            self.vectors.resize(plan.root.places, T::default());
+        });
         for (&place, row) in plan.places.iter().zip(scaled()).filter(|(place, _)| **place != HELD) {
             self.vectors[place as usize] = T::of(row * size.recip());
         }
         forward(&plan.root, &self.entries, &mut self.vectors, &mut Vec::new());
         backward(&plan.root, &self.entries, &mut self.vectors, &mut Vec::new());
-        for ((&place, scale), x) in
-            plan.places.iter().zip(&self.scales).zip(x).filter(|((place, _), _)| **place != HELD)
-        {
-            *x -= self.vectors[place as usize].widened() * scale * size;
-        }
+        let unknowns = x.par_chunks_mut(PIECE).zip(plan.places.par_chunks(PIECE)).zip(self.scales.par_chunks(PIECE));
+        unknowns.for_each(|((x, places), scales)| {
+            for ((x, &place), scale) in x.iter_mut().zip(places).zip(scales).filter(|((_, place), _)| **place != HELD) {
+                *x -= self.vectors[place as usize].widened() * scale * size;
+            }
+        });
     }
 }
 
