@@ -40,8 +40,7 @@ pub fn show(ui: &mut Ui, app: &mut App, takes_presses: bool) {
         fixed(Panel::right("side"), bare(0, 0), width).show(ui, |ui| panels::side::show(ui, app));
     }
     if has_lesson {
-        let height: f32 = if ui.available_width() < 800.0 { 232.0 } else { 200.0 };
-        fixed(Panel::bottom("lesson"), bare(18, 8), height).show(ui, |ui| lessons::panel::show(ui, app));
+        fixed(Panel::bottom("lesson"), bare(18, 8), 200.0).show(ui, |ui| lessons::panel::show(ui, app));
     } else if has_equations {
         fixed(Panel::bottom("equations"), bare(14, 8), equations::HEIGHT + 16.0)
             .show(ui, |ui| equations::show(ui, app));

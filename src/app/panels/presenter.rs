@@ -6,7 +6,7 @@ use egui::{Frame, Margin, PopupCloseBehavior, ScrollArea, Ui};
 use super::sliders;
 use crate::app::command::Command;
 use crate::app::files::Settings;
-use crate::app::widgets::{self, buttons};
+use crate::app::widgets;
 use crate::app::{App, plots};
 
 /// So many sliders are on show until the lecturer chooses.
@@ -21,7 +21,9 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         .unwrap_or_else(usual);
     let page = |ui: &mut Ui| {
         widgets::button_row(ui, |ui| {
-            buttons::chip(ui, app, Command::Present);
+            if ui.button("Leave").on_hover_text("Leave presenter mode. Key: Esc").clicked() {
+                app.perform(ui.ctx(), Command::Present);
+            }
             let config: MenuConfig = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
             let plots: Vec<&str> = plots::on_offer(app);
             let menu = |ui: &mut Ui| choose(ui, &mut app.settings, &plots, &offered, &chosen);
