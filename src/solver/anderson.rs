@@ -10,9 +10,9 @@ const DEPTH: usize = 12;
 
 /// What a sweep saw on its way, and where it ended.
 #[derive(Default)]
-pub struct Sweep {
-    pub residual: Vec<f64>,
-    pub result: Vec<f64>,
+struct Sweep {
+    residual: Vec<f64>,
+    result: Vec<f64>,
 }
 
 #[derive(Default)]
@@ -28,19 +28,21 @@ impl Anderson {
         self.count = 0;
     }
 
-    /// The buffers for the next sweep, which starts at `x`.
-    pub fn begin(&mut self, x: &[f64]) -> &mut Sweep {
-        let sweep: &mut Sweep = &mut self.sweeps[self.count % DEPTH];
-        sweep.residual.resize(x.len(), 0.0);
-        sweep.result.resize(x.len(), 0.0);
-        sweep.result.par_chunks_mut(PIECE).zip(x.par_chunks(PIECE)).for_each(|(result, x)| result.copy_from_slice(x));
-        sweep
+    /// The buffer for the residual that the next sweep sees.
+    pub fn begin(&mut self, unknowns: usize) -> &mut [f64] {
+        let residual: &mut Vec<f64> = &mut self.sweeps[self.count % DEPTH].residual;
+        fit(residual, unknowns);
+        residual
     }
 
-    /// Writes the best mix to `x`. Returns the norm of the last sweep's residual, and that of the mixed one.
+    /// Replaces `x`, where that sweep ended, by the best mix. Returns the norm of the sweep's residual, and that of the
+    /// mixed one.
     pub fn mix(&mut self, x: &mut [f64]) -> (f64, f64) {
         let last: usize = self.count % DEPTH;
         self.count += 1;
+        fit(&mut self.sweeps[last].result, x.len());
+        let pieces = self.sweeps[last].result.par_chunks_mut(PIECE).zip(x.par_chunks(PIECE));
+        pieces.for_each(|(result, x)| result.copy_from_slice(x));
         let sweeps: &[Sweep] = &self.sweeps[..self.count.min(DEPTH)];
         let pieces: Vec<[f64; DEPTH]> = (sweeps[last].residual.par_chunks(PIECE).enumerate())
             .map(|(piece, rows)| {
@@ -57,7 +59,6 @@ impl Anderson {
         let (shares, mixed): (Vec<f64>, f64) = self.shares(sweeps.len()).unwrap_or((Vec::new(), norm));
         x.par_chunks_mut(PIECE).enumerate().for_each(|(piece, x)| {
             let base: &[f64] = &sweeps[last].result[piece * PIECE..][..x.len()];
-            x.copy_from_slice(base);
             // Mixing differences leaves the values that all sweeps share, such as those on the sides, exact.
             for (k, share) in shares.iter().enumerate().filter(|(k, _)| *k != last) {
                 let differences = sweeps[k].result[piece * PIECE..].iter().zip(base).map(|(other, base)| other - base);
@@ -78,4 +79,10 @@ impl Anderson {
         (total.is_finite() && total > 0.0)
             .then(|| (solution.iter().map(|share| share / total).collect(), total.sqrt().recip()))
     }
+}
+
+/// Sets a buffer's length, without the spare room that a growing vector takes.
+fn fit(buffer: &mut Vec<f64>, length: usize) {
+    buffer.reserve_exact(length.saturating_sub(buffer.len()));
+    buffer.resize(length, 0.0);
 }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use super::anderson::{Anderson, Sweep};
+use super::anderson::Anderson;
 use super::goal::{Effort, Failure, Goal};
 use super::newton::damped_update;
 use super::preconditioner::Preconditioner;
@@ -93,16 +93,20 @@ impl Fast {
     ) -> Result<bool, Failure> {
         self.anderson.clear();
         let phi: Range<usize> = problem.space.layout.range(Field::Phi);
-        let mut best: (f64, Vec<f64>) = (f64::INFINITY, x.to_vec());
+        // Without a flow, most of `x` is zero and stays so.
+        let moving: usize = problem.blocks().map(|block| problem.range(block).end).max().unwrap_or(0);
+        let mut best: (f64, Vec<f64>) = (f64::INFINITY, x[..moving].to_vec());
+        let mut start: Vec<f64> = x[phi.clone()].to_vec();
         let mut norms: Vec<f64> = Vec::new();
         let mut expected: f64 = f64::NAN;
         for sweeps in 1..=SWEEPS_IN_A_ROUND {
             goal.check_interrupt()?;
             effort.nonlinear += 1;
-            self.sweep(problem, x);
-            let start: Vec<f64> = x[phi.clone()].to_vec();
-            let (norm, mixed): (f64, f64) = self.anderson.mix(x);
-            if !norm.is_finite() || !dot(x, x).is_finite() || largest_difference(&start, &x[phi.clone()]) > 0.5 {
+            start.copy_from_slice(&x[phi.clone()]);
+            self.sweep(problem, x, moving);
+            let (norm, mixed): (f64, f64) = self.anderson.mix(&mut x[..moving]);
+            let is_finite: bool = norm.is_finite() && dot(&x[..moving], &x[..moving]).is_finite();
+            if !is_finite || largest_difference(&start, &x[phi.clone()]) > 0.5 {
                 break;
             }
             // What the last sweep made of the mix before it tells what is left of this one.
@@ -119,7 +123,7 @@ impl Fast {
             }
             if norm < best.0 && (sweeps > 1 || norm < 1e-3) {
                 best.0 = norm;
-                best.1.copy_from_slice(x);
+                best.1.copy_from_slice(&x[..moving]);
             }
             if sweeps >= 4 {
                 let rate: f64 = (norms[sweeps - 4] / mixed).ln().max(1e-9) / 3.0;
@@ -129,23 +133,23 @@ impl Fast {
                 }
             }
         }
-        x.copy_from_slice(&best.1);
+        x[..moving].copy_from_slice(&best.1);
         Ok(false)
     }
 
-    fn sweep(&mut self, problem: &Problem, x: &[f64]) {
-        let Sweep { residual: weighted, result } = self.anderson.begin(x);
+    fn sweep(&mut self, problem: &Problem, x: &mut [f64], moving: usize) {
+        let weighted: &mut [f64] = self.anderson.begin(moving);
         for block in [Block::Phase, Block::Flow, Block::Ions] {
             let range: Range<usize> = problem.range(block);
             if !problem.blocks().any(|present| present == block) {
-                weighted[range].fill(0.0);
+                weighted[range.start.min(moving)..range.end.min(moving)].fill(0.0);
                 continue;
             }
-            problem.residual(block, result, &mut self.residual);
+            problem.residual(block, x, &mut self.residual);
             let rows: &[f64] = &self.residual[range.clone()];
             let products = rows.iter().zip(&problem.weights[range.clone()]).map(|(row, weight)| row * weight);
             rayon::join(
-                || self.preconditioner.correct(block, rows, &mut result[range.clone()]),
+                || self.preconditioner.correct(block, rows, &mut x[range.clone()]),
                 || weighted[range.clone()].iter_mut().zip(products).for_each(|(entry, product)| *entry = product),
             );
         }
