@@ -17,6 +17,9 @@ pub(super) struct Look {
     /// Draw the mesh
     #[arg(long)]
     mesh: bool,
+    /// Draw lines of equal value
+    #[arg(long)]
+    contours: bool,
     /// Draw on white
     #[arg(long)]
     light: bool,
@@ -31,7 +34,14 @@ impl Look {
             let (name, others): (&str, String) = (names(quantity)[0], others.collect::<Vec<&str>>().join(", "));
             return Err(Failure::bad_input(format!("--field: the scene has no {name}; choose one of {others}")));
         }
-        Ok(Figure { quantity, range: self.range, has_mesh: self.mesh, is_dark: !self.light, ..usual })
+        Ok(Figure {
+            quantity,
+            range: self.range,
+            has_mesh: self.mesh,
+            has_contours: self.contours,
+            is_dark: !self.light,
+            ..usual
+        })
     }
 }
 

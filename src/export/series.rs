@@ -5,7 +5,7 @@ use std::io;
 use crate::simulation::Measurements;
 
 /// The names of the columns with their cells. A cell that does not apply is empty.
-fn columns(row: &Measurements, wall_seconds: f64) -> [(&'static str, String); 28] {
+fn columns(row: &Measurements, wall_seconds: f64) -> [(&'static str, String); 30] {
     [
         ("step", row.step.to_string()),
         ("time", real(row.time)),
@@ -33,8 +33,10 @@ fn columns(row: &Measurements, wall_seconds: f64) -> [(&'static str, String); 28
         ("flow_rate", real(row.flow_rate)),
         ("pressure_drop", real(row.pressure_drop)),
         ("permeability", real(row.permeability)),
-        ("clogged", row.clogged.map(|clogged| u8::from(clogged).to_string()).unwrap_or_default()),
+        ("clogged", flag(row.clogged)),
         ("step_size", real(row.step_size)),
+        ("mesh_is_limited", flag(row.mesh_is_limited)),
+        ("phase_was_raised", flag(row.phase_was_raised)),
     ]
 }
 
@@ -103,6 +105,10 @@ fn line(cells: impl IntoIterator<Item = String>) -> io::Result<Vec<u8>> {
     let mut writer: csv::Writer<Vec<u8>> = csv::Writer::from_writer(Vec::new());
     writer.write_record(cells)?;
     writer.into_inner().map_err(csv::IntoInnerError::into_error)
+}
+
+fn flag(is_set: impl Into<Option<bool>>) -> String {
+    is_set.into().map(|is_set| u8::from(is_set).to_string()).unwrap_or_default()
 }
 
 /// The fewest digits that read back exactly.

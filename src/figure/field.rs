@@ -1,4 +1,4 @@
-//! The colours, the solid, its outline and the mesh: what `assets/shaders/field.wgsl` draws in the window.
+//! The colours, their contours, the solid, its outline and the mesh: what `assets/shaders/field.wgsl` draws in the window.
 
 use super::canvas::{Canvas, Colour, Frame, Pixel, coverage, mix};
 use super::{Figure, OUTLINE, Range, SOLID};
@@ -10,6 +10,14 @@ use crate::simulation::State;
 /// Darkening with φ rounds the solid off and shows the width of the interface.
 pub(super) fn body(phi: f64) -> Colour {
     mix(SOLID, [0; 3], 0.45 * phi.clamp(0.0, 1.0))
+}
+
+/// How much of a pixel lies on a contour line, `count` lines up, where a pixel spans `per_pixel` of them. Lines fade
+/// where they crowd, and where the field is so flat that they would only trace its noise.
+fn on_contour(count: f64, per_pixel: f64, unit: f64) -> f64 {
+    let ramp = |value: f64, low: f64, high: f64| ((value - low) / (high - low)).clamp(0.0, 1.0);
+    let strength: f64 = ramp(per_pixel * unit, 2e-4, 1e-3) * (1.0 - ramp(per_pixel, 0.25, 0.5));
+    strength * coverage((count - count.round()).abs() / per_pixel.max(1e-9) - 0.5 * unit)
 }
 
 impl Figure {
@@ -25,6 +33,8 @@ impl Figure {
         let colours: [Colour; 256] = std::array::from_fn(|k| self.quantity.color_map().at(k as f32 / 255.0));
         // A thumbnail would be all outline.
         let unit: f64 = (f64::from(self.width) / 1000.0).max(0.5);
+        let contours: Option<[f64; 2]> = (range.contours().filter(|_| self.has_contours))
+            .map(|[first, step]| [range.share(first), range.span() / step]);
         for (triangle, nodes) in state.mesh.triangles().iter().enumerate() {
             let corners: [Pixel; 3] = state.mesh.corner_points(triangle).map(|corner| frame.to_pixel(corner));
             let [a, b, c]: [Pixel; 3] = corners;
@@ -48,7 +58,16 @@ impl Figure {
                 let phi: f64 = (0..3).map(|k| weights[k] * phi[k]).sum();
                 let to_outline: f64 = (phi - 0.5) / steepness;
                 let in_solid: f64 = if self.quantity.is_of_the_fluid() { coverage(to_outline) } else { 0.0 };
-                let mut colour: Colour = mix(colours[usize::from((255.0 * share + 0.5) as u8)], body(phi), in_solid);
+                let mut colour: Colour = colours[usize::from((255.0 * share + 0.5) as u8)];
+                if let Some([first, lines]) = contours {
+                    let rise = |k: usize, next: usize| {
+                        slopes[k] * shares[k]
+                            + (slopes[k] * weights[next] + slopes[next] * weights[k]) * 4.0 * bulges[k]
+                    };
+                    let per_pixel: f64 = lines * (0..3).map(|k| rise(k, (k + 1) % 3)).sum::<Pixel>().norm();
+                    colour = mix(colour, self.ink(), 0.55 * on_contour((share - first) * lines, per_pixel, unit));
+                }
+                colour = mix(colour, body(phi), in_solid);
                 if self.has_mesh {
                     let to_edge: f64 = (0..3).map(|k| weights[k] / slopes[k].norm()).fold(f64::INFINITY, f64::min);
                     colour = mix(colour, mix(self.ink(), OUTLINE, in_solid), 0.45 * coverage(to_edge - 0.35 * unit));

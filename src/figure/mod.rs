@@ -56,6 +56,7 @@ pub struct Figure {
     pub is_dark: bool,
     pub flow: Flow,
     pub has_mesh: bool,
+    pub has_contours: bool,
     /// With title, time, walls and colour bar; else the picture is the box alone.
     pub has_legend: bool,
 }
@@ -79,6 +80,7 @@ impl Figure {
             is_dark: true,
             flow: Flow::Arrows,
             has_mesh: false,
+            has_contours: false,
             has_legend: true,
         }
     }
@@ -130,7 +132,7 @@ impl Figure {
         (f64::from(self.width) / 1000.0).max(0.85)
     }
 
-    /// The colour of arrows, streamlines and the mesh.
+    /// The colour of arrows, streamlines, contours and the mesh.
     fn ink(&self) -> Colour {
         if self.quantity.color_map() == ColorMap::Balance { OUTLINE } else { [255; 3] }
     }

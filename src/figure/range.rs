@@ -41,6 +41,11 @@ impl Range {
         Self { low: (self.low / unit + 0.1).floor() * unit, high: (self.high / unit - 0.1).ceil() * unit }
     }
 
+    /// The value of the lowest contour line, and the step to the next.
+    pub fn contours(self) -> Option<[f64; 2]> {
+        self.ticks(24).first_chunk().map(|[first, second]| [*first, second - first])
+    }
+
     /// Round values within the range, at most `count` + 1 of them.
     pub fn ticks(self, count: usize) -> Vec<f64> {
         let unit: f64 = round_step(self.span() / count as f64);

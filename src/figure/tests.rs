@@ -43,6 +43,20 @@ fn every_pixel_has_the_colour_of_its_value_and_the_solid_stands_upright() {
 }
 
 #[test]
+fn contours_lie_at_round_values() {
+    let (state, scene) = staged();
+    let plain =
+        Figure { quantity: Quantity::Pressure, width: 1000, flow: Flow::None, has_legend: false, ..Figure::of(&scene) };
+    let [without, with] =
+        [false, true].map(|has_contours| Figure { has_contours, ..plain.clone() }.draw(&state, &scene));
+    // p = x runs from 0 to 2, so there is a line at each 0.1, or 50 pixels.
+    for x in 0..1000 {
+        assert_eq!(gap(with[(x, 450)].0, without[(x, 450)].0) > 10, matches!(x % 50, 0 | 49), "{x}");
+    }
+    assert_eq!(with[(200, 150)], without[(200, 150)], "the solid hides them");
+}
+
+#[test]
 fn a_rigid_rotation_has_twice_its_rate_as_vorticity_and_circles_as_streamlines() {
     let (state, scene) = staged();
     let Range { low, high } = Range::of(Quantity::Vorticity.values(&state, &Model::new(&scene)));

@@ -54,7 +54,7 @@ impl Inequality {
     pub fn of(constants: &Scene, before: &Frame, after: &Frame) -> Self {
         let now: &Measurements = &after.measurements;
         let any_side = |test: &dyn Fn(&crate::scene::Boundary) -> bool| constants.boundary.iter().any(test);
-        let reasons: [(bool, &str); 6] = [
+        let reasons: [(bool, &str); 7] = [
             (
                 constants.fluid.flow && any_side(&|side| side.kind.is_permeable()),
                 "fluid crosses the sides and carries energy with it",
@@ -75,6 +75,7 @@ impl Inequality {
             (after.events_done != before.events_done, "an edit has just changed the energy"),
             (now.step == before.measurements.step, "no step has been taken yet"),
             (now.mesh_changed, "the mesh changed before this step"),
+            (now.phase_was_raised, "φ was raised after this step"),
         ];
         if let Some((_, reason)) = reasons.into_iter().find(|(applies, _)| *applies) {
             return Self::Moot(reason);

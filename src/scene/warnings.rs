@@ -111,7 +111,7 @@ impl Scene {
                  the permeability a rough estimate; crop the picture, or lower interface.width and mesh.fine"
             ),
             _ => format!(
-                "is about {thickness} thick, less than 4 ε = {least}, and will fade; thicken it or lower interface.width"
+                "is about {thickness} thick, less than 4 ε = {least}, and may fade; thicken it or lower interface.width"
             ),
         })
     }

@@ -80,8 +80,12 @@ fn results_are_replaced_only_by_force_and_other_files_stay() {
 
 #[test]
 fn a_limited_mesh_is_reported_once() {
-    let outcome =
-        Folder::with("small.toml", SMALL).succeed("run small.toml --out out --steps 3 --set mesh.max_unknowns=3000");
+    let folder = Folder::with("small.toml", SMALL);
+    let outcome = folder.succeed("run small.toml --out out --steps 3 --set mesh.max_unknowns=3000");
+    assert_eq!(
+        ["mesh_is_limited", "phase_was_raised"].map(|column| folder.series("out")[3][column].clone()),
+        ["1", "0"]
+    );
     assert_eq!(outcome.err.matches("mesh.max_unknowns").count(), 1, "{}", outcome.err);
 }
 

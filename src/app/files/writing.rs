@@ -57,7 +57,7 @@ impl Format {
         match self {
             Self::Recording => "The whole session: every branch with its edits and history, and the view",
             Self::Scene => "The start of this branch with its edits as events; dripstone run repeats it",
-            Self::Png => "The whole box as it is shown now, with its colour bar",
+            Self::Png => "The whole box in the field on show, with its overlays and colour bar",
             Self::Gif => "This branch from its start to its latest state, in the colours on show",
             Self::Csv => "The measurements of every step of this branch, with all digits",
             Self::Vtu => "The mesh and all fields of the state on show, for ParaView",
@@ -165,6 +165,7 @@ impl App {
             is_dark: self.files.context.theme() == egui::Theme::Dark,
             flow,
             has_mesh: view.has(Overlay::Mesh) || view.shading == crate::render::Shading::Level,
+            has_contours: view.has(Overlay::Contours) && view.shading.quantity().is_some(),
             ..Figure::of(&shown.constants)
         }
     }

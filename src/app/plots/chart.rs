@@ -142,7 +142,8 @@ impl<'a> Chart<'a> {
             plot.set_plot_bounds_y(up.low - spare..=up.high + spare);
             self.now.into_iter().for_each(|now| plot.vline(VLine::new("now", now).color(palette.weak).width(1.0)));
             for curve in self.curves.iter().rev() {
-                let line: Line = Line::new(&curve.name, curve.points.clone()).color(curve.colour);
+                // A band has width only up and down, so it tears where a curve is steep.
+                let line: Line = Line::new(&curve.name, curve.points.clone()).color(curve.colour).allow_band(false);
                 let style: LineStyle =
                     if curve.is_dashed { LineStyle::Dashed { length: 5.0 } } else { LineStyle::Solid };
                 plot.line(line.width(if curve.is_aside { 1.0 } else { 1.8 }).style(style));

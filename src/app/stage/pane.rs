@@ -70,9 +70,8 @@ impl Pane {
         let twin = beside.map(|beside| &beside.layer).filter(|other| other.shading == view.shading);
         let extent: Range = twin.map_or(layer.extent, |twin| twin.extent.union(layer.extent));
         let range: Range = view.fixed.unwrap_or_else(|| scales.range_for(view.shading, extent));
-        let ticks: Vec<f64> =
-            if view.has(Overlay::Contours) && view.shading != Shading::Level { range.ticks(24) } else { Vec::new() };
-        let contours: Option<[f64; 2]> = ticks.first_chunk().map(|[first, second]| [*first, second - first]);
+        let contours: Option<[f64; 2]> =
+            range.contours().filter(|_| view.has(Overlay::Contours) && view.shading != Shading::Level);
         let picture: Picture =
             Picture { layer, range, contours, arrows, projection, pixels_per_point, inks: inks(view) };
         self.last = Some((picture.clone(), view.overlays.clone(), scales.full_speed()));

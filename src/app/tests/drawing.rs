@@ -84,7 +84,7 @@ fn a_feature_too_thin_for_the_interface_gets_a_warning() {
     for mut window in [Window::on_channel(), Window::under_way()] {
         window.click("Rectangle");
         window.draw(Primary, &[[0.7, 0.1], [0.74, 0.4]]);
-        assert!(window.shows("will fade"));
+        assert!(window.shows("may fade"));
     }
 }
 
