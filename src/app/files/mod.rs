@@ -132,6 +132,8 @@ impl App {
             Next::Recording(path) => self.read_recording(path, false),
             Next::Recovery(path) => self.read_recording(path, true),
             Next::Quit => {
+                // The solver would go on while the window takes its last frames.
+                self.session.pause();
                 self.files.may_close = true;
                 self.files.context.send_viewport_cmd(ViewportCommand::Close);
             }
@@ -142,9 +144,10 @@ impl App {
     pub fn tend_files(&mut self, context: &Context) {
         self.finish_task();
         self.autosave(context);
-        if context.input(|input| input.viewport().close_requested()) && !self.files.may_close && self.has_unsaved_work()
-        {
-            context.send_viewport_cmd(ViewportCommand::CancelClose);
+        if context.input(|input| input.viewport().close_requested()) && !self.files.may_close {
+            if self.has_unsaved_work() {
+                context.send_viewport_cmd(ViewportCommand::CancelClose);
+            }
             self.propose(Next::Quit);
         }
     }
