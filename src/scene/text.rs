@@ -9,7 +9,10 @@ use super::SceneError;
 const DOUBLE_QUOTES: [char; 5] = ['"', '“', '”', '„', '‟'];
 const SINGLE_QUOTES: [char; 4] = ['\'', '‘', '’', '‚'];
 
-/// Decodes UTF-8, UTF-16 or Windows-1252. Keys and numbers are ASCII, so a wrong code page can only harm a title.
+/// No language of Windows-1252 has this many letters in a row outside ASCII.
+const FOREIGN_RUN: usize = 5;
+
+/// Decodes UTF-8, UTF-16 or Windows-1252.
 pub(super) fn decode(bytes: &[u8]) -> Result<String, SceneError> {
     // Bytes that are no UTF-8 are read one by one, so that a pasted stray does not garble the rest.
     let mixed =
@@ -17,6 +20,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, SceneError> {
     let text: String = match bytes {
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => UTF_16BE.decode(bytes).0.into_owned(),
         [0xff, 0xfe, ..] | [1..=255, 0, ..] => UTF_16LE.decode(bytes).0.into_owned(),
+        _ if let Some(index) = bytes.split(|&byte| byte == b'\n').position(is_foreign) => {
+            let problem: &str = "this text is in a code page other than UTF-8, UTF-16 or Windows-1252";
+            return Err(SceneError::new(problem, "save the file as UTF-8").on_line(index + 1));
+        }
         _ => bytes.utf8_chunks().map(mixed).collect(),
     };
     if text.trim_end_matches('\0').contains('\0') {
@@ -26,6 +33,14 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, SceneError> {
         ));
     }
     Ok(text)
+}
+
+/// Whether a line, but for its comment, would be garbled by reading it as Windows-1252.
+fn is_foreign(line: &[u8]) -> bool {
+    let uncommented = line.split(|&byte| byte == b'#').take(1);
+    uncommented
+        .flat_map(|text| text.split(u8::is_ascii))
+        .any(|run| run.len() >= FOREIGN_RUN && str::from_utf8(run).is_err())
 }
 
 /// Straightens quotes, spaces, minus signs and the case of `true` and `false`, outside strings and comments.

@@ -4,6 +4,22 @@ use super::{SAMPLE, scene};
 use crate::scene::Scene;
 
 #[test]
+fn a_title_in_another_code_page_is_refused_but_a_comment_is_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scene.toml");
+    for (page, word) in [(encoding_rs::WINDOWS_1251, "Сталактит"), (encoding_rs::GBK, "钟乳石")] {
+        let text = format!("format = 1\ntitle = '{word}'");
+        fs::write(&path, page.encode(&text).0).unwrap();
+        let error = Scene::load(&path).unwrap_err();
+        assert!(error.line() == Some(2) && error.to_string().contains("save the file as UTF-8"), "{error}");
+        fs::write(&path, &text).unwrap();
+        assert_eq!(Scene::load(&path).unwrap().title, word);
+        fs::write(&path, page.encode(&format!("format = 1 # {word}")).0).unwrap();
+        assert_eq!(Scene::load(&path), Ok(scene("")));
+    }
+}
+
+#[test]
 fn files_read_alike_however_they_were_saved() {
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
     let marked = format!("\u{feff}{SAMPLE}");
