@@ -1,4 +1,4 @@
-//! The colours, their contours, the solid, its outline and the mesh: what `assets/shaders/field.wgsl` draws in the window.
+//! The colours, contours, solid, outline and mesh: what `assets/shaders/field.wgsl` draws in the window.
 
 use super::canvas::{Canvas, Colour, Frame, Pixel, coverage, mix};
 use super::{Figure, OUTLINE, Range, SOLID};
@@ -33,8 +33,7 @@ impl Figure {
         let colours: [Colour; 256] = std::array::from_fn(|k| self.quantity.color_map().at(k as f32 / 255.0));
         // A thumbnail would be all outline.
         let unit: f64 = (f64::from(self.width) / 1000.0).max(0.5);
-        let contours: Option<[f64; 2]> = (range.contours().filter(|_| self.has_contours))
-            .map(|[first, step]| [range.share(first), range.span() / step]);
+        let contours: Option<[f64; 2]> = range.contours().filter(|_| self.has_contours);
         for (triangle, nodes) in state.mesh.triangles().iter().enumerate() {
             let corners: [Pixel; 3] = state.mesh.corner_points(triangle).map(|corner| frame.to_pixel(corner));
             let [a, b, c]: [Pixel; 3] = corners;

@@ -41,9 +41,9 @@ impl Range {
         Self { low: (self.low / unit + 0.1).floor() * unit, high: (self.high / unit - 0.1).ceil() * unit }
     }
 
-    /// The value of the lowest contour line, and the step to the next.
+    /// The share of the range at which the lowest contour line lies, and the number of lines in the range.
     pub fn contours(self) -> Option<[f64; 2]> {
-        self.ticks(24).first_chunk().map(|[first, second]| [*first, second - first])
+        self.ticks(24).first_chunk().map(|[first, second]| [self.share(*first), self.span() / (second - first)])
     }
 
     /// Round values within the range, at most `count` + 1 of them.

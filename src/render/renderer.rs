@@ -27,7 +27,7 @@ pub struct Inks {
 pub struct Picture {
     pub layer: Arc<Layer>,
     pub range: Range,
-    /// The value of one contour line and the step to the next, if they are drawn.
+    /// As [`Range::contours`] gives them, if they are drawn.
     pub contours: Option<[f64; 2]>,
     pub arrows: Arc<[Arrow]>,
     pub projection: Projection,
@@ -85,9 +85,7 @@ impl Renderer {
             pixels_per_point: picture.pixels_per_point,
             padding: 0.0,
             inks: picture.inks,
-            contours: picture.contours.map_or([0.0; 4], |[first, step]| {
-                [picture.range.share(first) as f32, (picture.range.span() / step) as f32, 0.0, 0.0]
-            }),
+            contours: picture.contours.map_or([0.0; 4], |[first, lines]| [first as f32, lines as f32, 0.0, 0.0]),
         };
         queue.write_buffer(&view.uniforms, 0, bytemuck::bytes_of(&uniforms));
 

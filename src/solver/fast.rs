@@ -96,13 +96,12 @@ impl Fast {
         // Without a flow, most of `x` is zero and stays so.
         let moving: usize = problem.blocks().map(|block| problem.range(block).end).max().unwrap_or(0);
         let mut best: (f64, Vec<f64>) = (f64::INFINITY, x[..moving].to_vec());
-        let mut start: Vec<f64> = x[phi.clone()].to_vec();
         let mut norms: Vec<f64> = Vec::new();
         let mut expected: f64 = f64::NAN;
         for sweeps in 1..=SWEEPS_IN_A_ROUND {
             goal.check_interrupt()?;
             effort.nonlinear += 1;
-            start.copy_from_slice(&x[phi.clone()]);
+            let start: Vec<f64> = x[phi.clone()].to_vec();
             self.sweep(problem, x, moving);
             let (norm, mixed): (f64, f64) = self.anderson.mix(&mut x[..moving]);
             let is_finite: bool = norm.is_finite() && dot(&x[..moving], &x[..moving]).is_finite();
@@ -139,12 +138,12 @@ impl Fast {
 
     fn sweep(&mut self, problem: &Problem, x: &mut [f64], moving: usize) {
         let weighted: &mut [f64] = self.anderson.begin(moving);
-        for block in [Block::Phase, Block::Flow, Block::Ions] {
+        // Without a reaction, the rows of the ions still lie between those of the phase and the flow.
+        if let Some(ions) = weighted.get_mut(problem.range(Block::Ions)) {
+            ions.fill(0.0);
+        }
+        for block in problem.blocks() {
             let range: Range<usize> = problem.range(block);
-            if !problem.blocks().any(|present| present == block) {
-                weighted[range.start.min(moving)..range.end.min(moving)].fill(0.0);
-                continue;
-            }
             problem.residual(block, x, &mut self.residual);
             let rows: &[f64] = &self.residual[range.clone()];
             let products = rows.iter().zip(&problem.weights[range.clone()]).map(|(row, weight)| row * weight);

@@ -71,7 +71,7 @@ impl Pane {
         let extent: Range = twin.map_or(layer.extent, |twin| twin.extent.union(layer.extent));
         let range: Range = view.fixed.unwrap_or_else(|| scales.range_for(view.shading, extent));
         let contours: Option<[f64; 2]> =
-            range.contours().filter(|_| view.has(Overlay::Contours) && view.shading != Shading::Level);
+            if view.has(Overlay::Contours) && view.shading != Shading::Level { range.contours() } else { None };
         let picture: Picture =
             Picture { layer, range, contours, arrows, projection, pixels_per_point, inks: inks(view) };
         self.last = Some((picture.clone(), view.overlays.clone(), scales.full_speed()));
