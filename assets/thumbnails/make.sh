@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Draws the gallery's pictures, or only those of the scenes that are named. Set DRIPSTONE to use another binary.
+# They are a part of every download, so optipng packs them.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -7,6 +8,7 @@ while read -r name steps flags; do
     [ $# -eq 0 ] || [[ " $* " == *" $name "* ]] || continue
     # shellcheck disable=SC2086
     "${DRIPSTONE:-dripstone}" render "$name" --out "$name.png" --bare --width 360 --steps "$steps" $flags
+    optipng -quiet -o2 -strip all "$name.png"
 done <<'TABLE'
 live-clogging 110 --flow none
 grain-pack 200 --flow none
