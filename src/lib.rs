@@ -9,11 +9,12 @@
 //! ```
 
 #![warn(missing_docs)]
-// What only the window uses still builds and is tested without it. The build with the window finds dead code.
-#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+// What only the window or only the commands use still builds without them. The build with both finds dead code.
+#![cfg_attr(any(not(feature = "gui"), target_family = "wasm"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "gui")]
 mod app;
+#[cfg(not(target_family = "wasm"))]
 mod cli;
 mod export;
 mod fem;
@@ -26,6 +27,7 @@ mod mesh;
 mod outlook;
 mod physics;
 mod picture;
+mod platform;
 #[cfg(feature = "gui")]
 mod render;
 mod scene;
@@ -34,8 +36,9 @@ mod solver;
 #[cfg(test)]
 mod validation;
 
-#[cfg(feature = "gui")]
+#[cfg(all(feature = "gui", not(target_family = "wasm")))]
 pub use app::{WindowError, open_window};
+#[cfg(not(target_family = "wasm"))]
 pub use cli::command_line;
 pub use fem::Sample;
 pub use input::SceneError;

@@ -41,12 +41,13 @@ impl Panels {
         {
             out.push(Command::Present);
         }
-        if !desk.is_presenting {
+        let is_plain = desk.is_presenting || desk.is_embedded;
+        if !is_plain {
             Panel::top("menu").frame(bare(8, 4)).show(ui, |ui| panels::menu::show(ui, desk, out));
         }
         Panel::bottom("time").frame(bare(16, 8)).show(ui, |ui| {
             panels::transport::show(ui, desk, out);
-            if !desk.is_presenting {
+            if !is_plain {
                 self.status.show(ui, desk);
             }
         });
@@ -58,7 +59,7 @@ impl Panels {
         let width: f32 = (0.24 * ui.available_width()).clamp(306.0, 380.0).round();
         if has_equations && has_lesson {
             fixed(Panel::right("side"), bare(12, 10), width).show(ui, |ui| equations::show(ui, desk, out));
-        } else if desk.is_presenting && !has_lesson {
+        } else if is_plain && !has_lesson {
             fixed(Panel::right("side"), bare(0, 0), 284.0).show(ui, |ui| panels::presenter::show(ui, desk, out));
         } else if !desk.outlook.hides_panel {
             fixed(Panel::right("side"), bare(0, 0), width)

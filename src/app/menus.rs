@@ -7,7 +7,10 @@ use super::desk::Desk;
 use crate::figure::{Overlay, Shading};
 use crate::mesh::Side;
 use crate::outlook::{Plots, Tab, Tool};
+use crate::platform::{IS_BROWSER, LARGEST_HISTORY};
 use crate::scene::BuiltIn;
+
+const RECENT: &str = "Open recent";
 
 pub enum Entry {
     Do(Command),
@@ -30,12 +33,25 @@ fn each(commands: impl IntoIterator<Item = Command>) -> Vec<Entry> {
 }
 
 fn sub(title: &'static str, commands: impl IntoIterator<Item = Command>) -> Entry {
-    Entry::Menu(title, each(commands))
+    Entry::Menu(title, offered(each(commands)))
+}
+
+/// Without what the platform can never do.
+fn offered(mut entries: Vec<Entry>) -> Vec<Entry> {
+    entries.retain(|entry| match entry {
+        Entry::Do(Command::Quit | Command::AskToWrite(Format::Mp4 | Format::WebM)) | Entry::Menu(RECENT, _) => {
+            !IS_BROWSER
+        }
+        Entry::Do(Command::Budget(megabytes)) => *megabytes <= LARGEST_HISTORY >> 20,
+        _ => true,
+    });
+    entries
 }
 
 /// A menu with a rule between its groups.
 fn menu<const GROUPS: usize>(title: &'static str, groups: [Vec<Entry>; GROUPS]) -> Entry {
-    let ruled = groups.into_iter().flat_map(|group| std::iter::once(Entry::Rule).chain(group));
+    let groups = groups.into_iter().map(offered).filter(|group| !group.is_empty());
+    let ruled = groups.flat_map(|group| std::iter::once(Entry::Rule).chain(group));
     Entry::Menu(title, ruled.skip(1).collect())
 }
 
@@ -43,7 +59,7 @@ pub fn menus(desk: &Desk) -> [Entry; 9] {
     use Command::*;
     use Entry::Do;
     let branches = || 0..desk.session.run().map_or(0, |run| run.history.branch_count());
-    let recent: Entry = sub("Open recent", desk.settings.recent.iter().cloned().map(Open));
+    let recent: Entry = sub(RECENT, desk.settings.recent.iter().cloned().map(Open));
     let exports: Entry = sub(
         "Export",
         [Format::Png, Format::Svg, Format::Gif, Format::Mp4, Format::WebM, Format::Csv, Format::Vtu, Format::Geometry]
@@ -54,7 +70,7 @@ pub fn menus(desk: &Desk) -> [Entry; 9] {
     let groups = BuiltIn::groups().map(|(title, scenes)| sub(title, scenes.iter().map(OpenBuiltIn)));
     let looks: [Command; 5] = [Theme(egui::Theme::Dark), Theme(egui::Theme::Light), Larger, Smaller, AutomaticSize];
     [
-        menu("File", [vec![Do(New), Do(AskToOpen), recent], each(saves), vec![exports], each([Quit])]),
+        menu("File", [vec![Do(New), Do(AskToOpen), recent], each(saves), vec![exports, Do(CopyLink)], each([Quit])]),
         menu("Scenes", [each([Browse(Shelf::Scenes)]), groups.collect()]),
         menu(
             "Edit",
@@ -146,6 +162,7 @@ fn pressed(context: &egui::Context, desk: &Desk) -> Vec<Command> {
         (Modifiers::COMMAND, Key::Equals, Command::Larger),
         (Modifiers::COMMAND, Key::Y, Command::Redo),
     ];
+    let also = also.into_iter().filter(|(.., command)| command.shortcut().is_some());
     keys.extend(also.map(|(modifiers, key, command)| (KeyboardShortcut::new(modifiers, key), command)));
     // A key without Shift also answers to the key with it, so those with Shift are tried first.
     keys.sort_by_key(|(key, _)| !key.modifiers.shift);

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
-use crate::figure::{CURVES, MARKERS};
+use crate::figure::{CURVES, MARKERS, TYPEFACES};
 
 pub const SOLID: Color32 = opaque(crate::figure::SOLID);
 pub const INERT: Color32 = opaque(crate::figure::INERT);
@@ -110,8 +110,8 @@ fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
     let fallbacks = fonts.families.get(&FontFamily::Proportional).cloned().unwrap_or_default();
     for (name, family, data) in [
-        ("regular", FontFamily::Proportional, dejavu::sans_condensed::regular()),
-        ("bold", bold(0.0).family, dejavu::sans_condensed::bold()),
+        ("regular", FontFamily::Proportional, TYPEFACES[0]),
+        ("bold", bold(0.0).family, TYPEFACES[1]),
         ("serif", serif(0.0, false).family, dejavu::serif_condensed::regular()),
         ("italic", serif(0.0, true).family, dejavu::serif_condensed::italic()),
     ] {

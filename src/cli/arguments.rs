@@ -16,7 +16,7 @@ use super::threads::Threads;
 #[command(name = "dripstone", version, args_conflicts_with_subcommands = true)]
 #[command(after_help = "Exit status: 0 done, 1 the run failed, 2 bad input, 130 stopped by Ctrl-C.")]
 pub(super) struct Arguments {
-    /// A built-in scene, or a scene file, picture, recording or lesson, to open in the window
+    /// A built-in scene, a link, or a scene file, picture, recording or lesson, to open in the window
     pub scene: Option<PathBuf>,
     #[command(subcommand)]
     pub command: Option<Command>,

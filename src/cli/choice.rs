@@ -12,7 +12,7 @@ use crate::scene::{BuiltIn, Outline, Scene};
 
 #[derive(Debug, Args)]
 pub(super) struct SceneChoice {
-    /// A built-in scene, a scene file or a picture
+    /// A built-in scene, a scene file, a picture or a link
     scene: PathBuf,
     #[command(flatten)]
     changes: Changes,

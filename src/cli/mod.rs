@@ -30,8 +30,10 @@ use clap::CommandFactory;
 use failure::Failure;
 
 use crate::export::is_recording;
+use crate::input::SceneError;
+use crate::lessons::Lesson;
 use crate::picture::is_picture;
-use crate::scene::{BuiltIn, Scene, is_lesson};
+use crate::scene::{Address, BuiltIn, Scene, Target, is_lesson};
 
 /// Does what the arguments of the process ask for, and returns its exit status.
 ///
@@ -49,13 +51,19 @@ pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String
         None => {
             let named = arguments.scene.as_deref();
             // A mistyped name or command is answered in the terminal, before any window opens.
-            if let Some(scene) = named.filter(|path| !is_recording(path) && !is_picture(path) && !is_lesson(path)) {
-                Scene::open(scene, &[]).map_err(Failure::bad_input)?;
-            }
+            named.map_or(Ok(()), try_out).map_err(Failure::bad_input)?;
             open_window(named).map_err(Failure::failed)
         }
     });
     outcome.map_or_else(console::report, |()| ExitCode::SUCCESS)
+}
+
+fn try_out(source: &Path) -> Result<(), SceneError> {
+    match Address::of(source).transpose()? {
+        Some(Address { target: Target::Lesson(name), .. }) => Lesson::find(&name).map(drop),
+        None if is_recording(source) || is_picture(source) || is_lesson(source) => Ok(()),
+        _ => Scene::open(source, &[]).map(drop),
+    }
 }
 
 fn scene_list() -> String {

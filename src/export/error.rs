@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::input::Draft;
+use crate::platform::Draft;
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {

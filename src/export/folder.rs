@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::error::unresumable;
 use super::{Ending, ExportError, attempt, unpack_state};
-use crate::input::{Draft, lock_file, read_at_most};
+use crate::input::{lock_file, read_at_most};
+use crate::platform::Draft;
 use crate::scene::{Parameter, Scene};
 use crate::simulation::State;
 

@@ -77,9 +77,17 @@ fn first_fields() -> Vec<Field> {
 
 /// The bytes from which [`unpack_state`] makes this very state again.
 pub fn pack_state(state: &State) -> Vec<u8> {
-    let changes = state.past.0.iter().map(|stride| &stride.change.values[..]);
-    let (mesh, values) =
-        (&state.mesh, &[&state.fields.values[..]].into_iter().chain(changes).collect::<Vec<_>>().concat());
+    seal(&plain(state), Compression::fast())
+}
+
+/// The same without compression, for bytes that are not kept.
+pub fn loose_state(state: &State) -> Vec<u8> {
+    seal(&plain(state), Compression::none())
+}
+
+fn plain(state: &State) -> Vec<u8> {
+    let (mesh, changes) = (&state.mesh, state.past.0.iter().map(|stride| &stride.change.values[..]));
+    let parts: Vec<&[f64]> = [&state.fields.values[..]].into_iter().chain(changes).collect();
     let of_stride = |stride: &Arc<Stride>| StrideHeading {
         size: stride.size,
         inflows: stride.inflows,
@@ -89,24 +97,25 @@ pub fn pack_state(state: &State) -> Vec<u8> {
         size: mesh.grid().size(),
         root_area: mesh.grid().area(0),
         triangles: mesh.levels().len(),
-        values: values.len(),
+        values: parts.iter().map(|part| part.len()).sum(),
         fields: state.fields.layout.set.iter().collect(),
         next_step: state.next_step,
         events_done: state.events_done,
         past: state.past.0.iter().map(of_stride).collect(),
         measurements: state.measurements.by_name(),
     };
+    let room = heading.values * size_of::<f64>();
     let heading = toml::to_string(&heading).expect("a heading holds only numbers, switches and names");
     let mut plain: Vec<u8> = [&(heading.len() as u32).to_le_bytes(), heading.as_bytes(), mesh.levels()].concat();
-    plain.reserve(size_of_val(&values[..]));
+    plain.reserve(room);
     for byte in 0..size_of::<f64>() {
-        plain.extend(values.iter().map(|value| (value.to_bits() >> (8 * byte)) as u8));
+        parts.iter().for_each(|part| plain.extend(part.iter().map(|value| (value.to_bits() >> (8 * byte)) as u8)));
     }
-    seal(&plain)
+    plain
 }
 
-pub(super) fn seal(plain: &[u8]) -> Vec<u8> {
-    let mut encoder = DeflateEncoder::new([&SIGNATURE[..], &[FORMAT]].concat(), Compression::fast());
+pub(super) fn seal(plain: &[u8], effort: Compression) -> Vec<u8> {
+    let mut encoder = DeflateEncoder::new([&SIGNATURE[..], &[FORMAT]].concat(), effort);
     let mut bytes: Vec<u8> = encoder.write_all(plain).and_then(|()| encoder.finish()).expect("memory takes any write");
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes.shrink_to_fit();

@@ -17,6 +17,7 @@ use serde::{Deserialize, Serialize};
 
 use super::named::{Cell, FirstMeasurements, cells, from_cells};
 use crate::input::{SceneError, read_at_most};
+use crate::platform;
 use crate::simulation::Measurements;
 
 pub const EXTENSION: &str = "dripstone";
@@ -87,9 +88,9 @@ pub struct Branch {
 pub fn is_recording(path: &Path) -> bool {
     let mut start: [u8; MAGIC.len()] = [0; MAGIC.len()];
     let mut is_marked =
-        || std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC;
+        || platform::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == MAGIC;
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
-        || (path.is_file() && is_marked())
+        || (platform::is_file(path) && is_marked())
 }
 
 impl Recording {

@@ -9,7 +9,8 @@ use super::error::unresumable;
 use super::folder::{CHECKPOINT, COLLECTION, SCENE, SERIES, fields_name, step_in};
 use super::growing::GrowingFile;
 use super::{ExportError, RunFolder, attempt, pack_state, series, vtu};
-use crate::input::{Draft, write_atomically};
+use crate::input::write_atomically;
+use crate::platform::Draft;
 use crate::scene::Scene;
 use crate::simulation::{Measurements, State};
 

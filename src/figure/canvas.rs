@@ -12,10 +12,12 @@ use crate::mesh::Point;
 pub type Colour = [u8; 3];
 pub type Pixel = Vector2<f64>;
 
-static FONTS: LazyLock<[FontRef; 2]> = LazyLock::new(|| {
-    [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()]
-        .map(|data| FontRef::try_from_slice(data).expect("the font is built in"))
-});
+/// Regular and bold. Each place that names them to their crate puts another copy into the program.
+pub static TYPEFACES: LazyLock<[&[u8]; 2]> =
+    LazyLock::new(|| [dejavu::sans_condensed::regular(), dejavu::sans_condensed::bold()]);
+
+static FONTS: LazyLock<[FontRef; 2]> =
+    LazyLock::new(|| TYPEFACES.map(|data| FontRef::try_from_slice(data).expect("the font is built in")));
 
 pub fn mix(under: Colour, over: Colour, share: f64) -> Colour {
     [0, 1, 2].map(|k| (f64::from(under[k]) + (f64::from(over[k]) - f64::from(under[k])) * share + 0.5) as u8)

@@ -3,7 +3,8 @@
 use std::io::{self, Cursor};
 use std::path::Path;
 
-use image::{ImageFormat, RgbImage};
+use image::RgbImage;
+use image::codecs::png::PngEncoder;
 
 use super::canvas::{Bitmap, Colour, Placement};
 use super::{Layer, Overlay, Probes, Quantity, Range, Shading, View, unit};
@@ -129,6 +130,6 @@ pub fn geometry(state: &State, scene: &Scene) -> RgbImage {
 
 pub fn save_png(path: &Path, image: &RgbImage) -> io::Result<()> {
     let mut file: Cursor<Vec<u8>> = Cursor::default();
-    image.write_to(&mut file, ImageFormat::Png).map_err(io::Error::other)?;
+    image.write_with_encoder(PngEncoder::new(&mut file)).map_err(io::Error::other)?;
     write_atomically(path, file.get_ref())
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::canvas::{Colour, mix};
 use super::field::body;
 use super::{Figure, OUTLINE};
-use crate::input::Draft;
+use crate::platform::Draft;
 
 /// The index of a pixel that stays as in the frame before.
 const UNCHANGED: u8 = 255;

@@ -24,6 +24,7 @@ pub mod unit;
 mod view;
 
 pub use camera::{Camera, Projection};
+pub use canvas::TYPEFACES;
 pub use colormap::{ColorMap, INERT, MARKERS, OUTLINE, PARTNER, SOLID, with_partner};
 pub use drawing::{Figure, geometry, save_png};
 pub use graph::{CURVES, Graph, Trace};

@@ -9,7 +9,7 @@ use image::RgbImage;
 
 use super::Figure;
 use super::film::Film;
-use crate::input::Draft;
+use crate::platform::{Draft, IS_BROWSER};
 
 /// The endings of a video, which are also ffmpeg's names of their formats.
 pub const VIDEOS: [&str; 2] = ["mp4", "webm"];
@@ -24,7 +24,7 @@ pub fn has_ffmpeg() -> bool {
         let name = format!("ffmpeg{}", std::env::consts::EXE_SUFFIX);
         std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(&name).is_file())
     });
-    *IS_FOUND
+    !IS_BROWSER && *IS_FOUND
 }
 
 /// Dropped before it is finished, it leaves no file.

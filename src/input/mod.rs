@@ -7,5 +7,5 @@ pub mod limits;
 mod tests;
 pub mod text;
 
-pub use disk::{Draft, lock_file, read_at_most, read_text, unreadable, write_atomically};
+pub use disk::{lock_file, read_at_most, read_text, unreadable, write_atomically};
 pub use error::{SceneError, brief, excerpt, nearest, rounded, unknown_key};

@@ -1,7 +1,8 @@
 use std::fs;
 use std::io::Write;
 
-use super::{Draft, write_atomically};
+use super::write_atomically;
+use crate::platform::Draft;
 
 #[test]
 fn a_dropped_draft_and_a_read_only_file_change_nothing() {

@@ -133,7 +133,7 @@ impl Reader<'_> {
             // The empty lines make the scene's messages count lines as the lesson does.
             let text: Vec<&str> =
                 std::iter::repeat_n("", lines[0].0 - 1).chain(inside.iter().map(|line| line.1)).collect();
-            let scene = Arc::new(Scene::parse_with(&text.join("\n"), self.around.folder, &[])?);
+            let scene = Arc::new(Scene::parse_with(&text.join("\n"), Some(self.around.folder), &[])?);
             step.setup.insert(0, Instruction::Open(Arc::clone(&scene)));
             self.around.scene = Some(scene);
             return Ok(());

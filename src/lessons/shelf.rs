@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Lesson;
 use super::read;
-use crate::input::{SceneError, read_text};
+use crate::input::{SceneError, excerpt, nearest, read_text};
 
 const FILE_BYTES: usize = 1 << 20;
 
@@ -31,6 +31,30 @@ pub(super) const CHALLENGES: [&str; 3] = [
     include_str!("../../assets/challenges/eat-the-grain.md"),
 ];
 
+/// What a link calls each of those, in their order.
+pub(super) const NAMES: [&str; BUILT_IN.len() + CHALLENGES.len()] = [
+    "phase-field",
+    "smoothing",
+    "energy",
+    "ripening",
+    "mobility",
+    "permeability",
+    "growth",
+    "clogging",
+    "mesh",
+    "schemes",
+    "two-solids",
+    "mixing-line",
+    "nucleation",
+    "keep-it-open",
+    "seal-it-deep",
+    "eat-the-grain",
+];
+
+fn named() -> impl Iterator<Item = (&'static str, &'static Arc<Lesson>)> {
+    NAMES.into_iter().zip(Lesson::built_in().iter().chain(Lesson::challenges()))
+}
+
 fn parse(text: &str) -> Option<Arc<Lesson>> {
     read::lesson(text, Path::new("")).ok().map(Arc::new)
 }
@@ -44,6 +68,20 @@ impl Lesson {
     pub fn built_in() -> &'static [Arc<Lesson>] {
         static ALL: OnceLock<Vec<Arc<Lesson>>> = OnceLock::new();
         ALL.get_or_init(|| BUILT_IN.into_iter().filter_map(parse).collect())
+    }
+
+    /// The built-in lesson or challenge of a name, before which a lesson may have its number.
+    pub fn find(name: &str) -> Result<Arc<Self>, SceneError> {
+        let name = name.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-');
+        named().find(|(own, _)| *own == name).map(|(_, lesson)| Arc::clone(lesson)).ok_or_else(|| {
+            let near = nearest(name, NAMES).unwrap_or_default();
+            SceneError::new(format!("there is no lesson {}", excerpt(name)), format!("did you mean {near}?"))
+        })
+    }
+
+    /// Its name, if it is built in.
+    pub fn name(&self) -> Option<&'static str> {
+        named().find(|(_, own)| std::ptr::eq(&***own, self)).map(|(name, _)| name)
     }
 
     pub fn load(path: &Path) -> Result<Self, SceneError> {

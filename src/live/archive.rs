@@ -7,6 +7,7 @@ use super::kept::{Kept, Packed};
 use super::store::Store;
 use super::{History, Snapshot};
 use crate::export::recording::{self, Recording, RecordingError};
+use crate::platform::{LARGEST_HISTORY, breathe};
 use crate::scene::{Action, Scene};
 
 /// Starts are never thinned, so a recording whose starts need this much more than the budget is refused.
@@ -19,7 +20,7 @@ const WIDEST_SPACING: usize = 16;
 
 impl History {
     /// Everything, with at most `room` bytes of states besides those at the cursor and at the ends of the branches.
-    pub fn into_recording(mut self, cursor: usize, room: usize, view: String) -> Recording {
+    pub async fn into_recording(mut self, cursor: usize, room: usize, view: String) -> Recording {
         let last_kept = |branch: usize, index: usize| {
             self.frames(branch).take(index.saturating_add(1)).rev().find(|frame| self.kept(frame).is_some())
         };
@@ -36,6 +37,7 @@ impl History {
         for Branch { path, scene, .. } in &self.branches {
             let mut parent = None;
             for &id in path {
+                breathe().await;
                 parent = Some(*numbers[id].get_or_insert_with(|| {
                     let Frame { measurements, edit, events_done, .. } = self.frames[id].clone();
                     let kept = if wanted.contains(&id) { all.get(id) } else { self.store.get(id) };
@@ -60,9 +62,9 @@ impl History {
         let mut history: Self = Self { frames, branches: Vec::new(), current: 0, store: Store::new(budget) };
         for branch in &recording.branches {
             history.add_recorded(recording, branch)?;
-            if history.bytes() > budget.saturating_add(OVERDRAFT) {
+            if history.bytes() > budget.saturating_add(OVERDRAFT).min(LARGEST_HISTORY.saturating_mul(2)) {
                 return Err(RecordingError::TooLarge(
-                    "its starts need more than 2 GiB beyond the history's budget".into(),
+                    "its starts need far more memory than the history's budget".into(),
                 ));
             }
         }

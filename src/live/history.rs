@@ -41,7 +41,7 @@ pub struct History {
 }
 
 impl History {
-    pub const DEFAULT_BUDGET: usize = 512 << 20;
+    pub const DEFAULT_BUDGET: usize = crate::platform::USUAL_HISTORY;
 
     pub(super) fn new(start: &Arc<Snapshot>, budget: usize) -> Self {
         let mut history: Self =

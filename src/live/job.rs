@@ -1,28 +1,24 @@
-//! Work on a thread of its own, whose result is looked for and never waited for.
-
-use std::thread::JoinHandle;
+//! Work in the background, whose result is looked for and never waited for.
 
 use crossbeam_channel::{Receiver, TryRecvError, bounded};
 
+use crate::platform::Background;
+
 pub struct Job<T> {
     result: Receiver<T>,
-    thread: Option<JoinHandle<()>>,
+    background: Background,
 }
 
-/// The thread could not be started, or it panicked.
+/// The work could not be started, or it panicked.
 #[derive(Debug, thiserror::Error)]
 #[error("the work met a fault of its own; please report it")]
 pub struct Lost;
 
 impl<T: Send + 'static> Job<T> {
-    /// Calls `wake` when the work has ended, in whatever way.
-    pub fn spawn(work: impl FnOnce() -> T + Send + 'static, wake: impl FnOnce() + Send + 'static) -> Self {
+    /// Calls `wake` when the work has ended, in whatever way. Long work must [`breathe`](crate::platform::breathe).
+    pub fn spawn(work: impl AsyncFnOnce() -> T + Send + 'static, wake: impl FnOnce() + Send + 'static) -> Self {
         let (sender, result) = bounded(1);
-        let run = move || {
-            _ = std::panic::catch_unwind(std::panic::AssertUnwindSafe(move || _ = sender.send(work())));
-            wake();
-        };
-        Self { result, thread: std::thread::Builder::new().name("job".into()).spawn(run).ok() }
+        Self { result, background: Background::spawn(async move || _ = sender.send(work().await), wake) }
     }
 
     /// The result, once, when it is there.
@@ -33,8 +29,8 @@ impl<T: Send + 'static> Job<T> {
         }
     }
 
-    /// Waits after all, as a program must before it ends with a file half written.
-    pub fn finish(&mut self) {
-        self.thread.take().into_iter().for_each(|thread| _ = thread.join());
+    /// After this it writes nothing more, and has left no file half written.
+    pub fn end(&mut self) {
+        self.background.end();
     }
 }

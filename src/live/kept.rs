@@ -2,21 +2,26 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Snapshot;
 use crate::export::{pack_state, unpack_state};
+use crate::platform::wire;
 use crate::scene::Scene;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Kept {
     Whole(Arc<Snapshot>),
     /// Nothing is rounded, so a run goes on from it exactly as from the whole.
     Packed(Packed),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Packed {
     pub bytes: Arc<[u8]>,
+    #[serde(with = "wire")]
     pub scene: Arc<Scene>,
+    #[serde(with = "wire")]
     pub constants: Arc<Scene>,
 }
 

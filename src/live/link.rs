@@ -1,46 +1,56 @@
-//! The session's end of the channels to the worker. Nothing here waits.
+//! The session's end of the line to the worker. Nothing here waits.
 
 use std::collections::VecDeque;
 
-use crossbeam_channel::{Receiver, Sender, TrySendError, bounded};
-
-use super::message::{Order, Report, Serial};
+use super::Kept;
+use super::message::{News, Order, Report, Serial};
 use super::worker::Worker;
+use crate::platform::{Fault, Helper, REPORTS, Urgency};
 use crate::scene::Action;
-use crate::solver::Interrupt;
 
-const ORDERS: usize = 64;
-
-/// The worker gets no further ahead of a window that has stopped looking.
-const REPORTS: usize = 16;
+/// The worker has the kept states of so many frames beyond the last that was heard of, which is further than it can get.
+const LEAD: usize = 2 * REPORTS + 4;
 
 pub struct Link {
-    orders: Sender<(Serial, Order)>,
-    /// Orders for which the channel had no room yet.
-    backlog: VecDeque<(Serial, Order)>,
-    reports: Receiver<Report>,
-    interrupt: Interrupt,
+    helper: Helper<Worker>,
     last: Serial,
+    /// The order that last moved the worker, and the place on the branch that it has been heard at since.
+    moved: Serial,
+    reached: usize,
+    /// The kept states of the recorded future, with their places. They are handed over only as play nears them,
+    /// since a Web Worker would need a copy of them all for each touch of the timeline.
+    ahead: VecDeque<(usize, Kept)>,
+    is_going_on: bool,
 }
 
 impl Link {
-    /// Starts the worker, which calls `wake` after each report.
-    pub fn spawn(wake: Box<dyn Fn() + Send>) -> std::io::Result<Self> {
-        let (orders, inbox) = bounded(ORDERS);
-        let (outbox, reports) = bounded(REPORTS);
-        let interrupt = Interrupt::default();
-        let flag = interrupt.clone();
-        std::thread::Builder::new().name("solver".into()).spawn(|| Worker::new(inbox, outbox, flag, wake).run())?;
-        Ok(Self { orders, backlog: VecDeque::new(), reports, interrupt, last: 0 })
+    /// Starts the worker. `wake` is called after each report.
+    pub fn spawn(wake: impl Fn() + Send + Sync + 'static) -> std::io::Result<Self> {
+        let helper = Helper::spawn(wake)?;
+        Ok(Self { helper, last: 0, moved: 0, reached: 0, ahead: VecDeque::new(), is_going_on: false })
     }
 
-    pub fn send(&mut self, order: Order) -> Serial {
-        if matches!(order, Order::Start(_) | Order::Go(_)) {
-            self.backlog.clear();
+    pub fn send(&mut self, mut order: Order) -> Serial {
+        let urgency = match &order {
+            Order::Start(_) | Order::Go(_) => Urgency::Replaces,
+            Order::Pause => Urgency::Interrupts,
+            // A dragged slider sends an edit in every frame; if those interrupted, no step would ever end.
+            Order::Edit(action) if matches!(**action, Action::Draw(_)) => Urgency::Interrupts,
+            Order::Edit(_) | Order::Play(_) | Order::Step | Order::Supply(..) => Urgency::InTurn,
+        };
+        if urgency == Urgency::Replaces {
+            (self.moved, self.is_going_on) = (self.last + 1, false);
+            self.ahead.clear();
         }
+        if let Order::Go(route) = &mut order {
+            let future = (route.index + 1..).zip(&mut route.cues).skip(route.lead_in);
+            self.ahead.extend(future.filter_map(|(index, cue)| Some((index, cue.kept.take()?))));
+            self.reached = route.index + route.lead_in;
+        }
+        self.is_going_on |= matches!(order, Order::Play(_) | Order::Step);
+        self.supply();
         self.last += 1;
-        self.backlog.push_back((self.last, order));
-        self.flush();
+        self.helper.send((self.last, order), urgency);
         self.last
     }
 
@@ -49,35 +59,25 @@ impl Link {
         self.last
     }
 
-    /// The reports that have come in.
-    pub fn receive(&mut self) -> Vec<Report> {
-        self.flush();
-        self.reports.try_iter().take(REPORTS).collect()
-    }
-
-    fn flush(&mut self) {
-        while let Some(order) = self.backlog.pop_front() {
-            let is_urgent = match &order.1 {
-                Order::Start(_) | Order::Go(_) | Order::Pause => true,
-                // A dragged slider sends an edit in every frame; if those interrupted, no step would ever end.
-                Order::Edit(action) => matches!(**action, Action::Draw(_)),
-                Order::Play(_) | Order::Step => false,
-            };
-            if let Err(TrySendError::Full(order)) = self.orders.try_send(order) {
-                return self.backlog.push_front(order);
-            }
-            // The worker lowers the flag before it reads, so raising it after sending cannot be missed.
-            if is_urgent {
-                self.interrupt.raise();
+    /// The reports that have come in, but for those about a place that the user has left.
+    pub fn receive(&mut self) -> Vec<Result<Report, Fault>> {
+        let mut reports = self.helper.receive();
+        reports.retain(|report| !report.as_ref().is_ok_and(|report| report.after < self.moved));
+        for report in reports.iter().flatten() {
+            match report.news {
+                News::Revisited(index, _) => self.reached = index,
+                News::Edited(..) => self.ahead.clear(),
+                _ => {}
             }
         }
+        self.supply();
+        reports
     }
-}
 
-impl Drop for Link {
-    fn drop(&mut self) {
-        // Hanging up comes first, so that the interrupted worker does not begin its step again.
-        self.orders = bounded(0).0;
-        self.interrupt.raise();
+    fn supply(&mut self) {
+        let is_due = |(index, _): &mut (usize, Kept)| self.is_going_on && *index <= self.reached + LEAD;
+        while let Some((index, kept)) = self.ahead.pop_front_if(is_due) {
+            self.helper.send((self.last, Order::Supply(index, kept)), Urgency::InTurn);
+        }
     }
 }

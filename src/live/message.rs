@@ -3,15 +3,19 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::{Kept, Snapshot};
+use crate::platform::wire;
 use crate::scene::{Action, Scene};
 
 /// Orders are numbered from 1, so that a report can say which of them it follows.
 pub type Serial = u64;
 
+#[derive(Serialize, Deserialize)]
 pub enum Order {
     /// Drop everything and build the start of a scene.
-    Start(Box<Scene>),
+    Start(#[serde(with = "wire")] Arc<Scene>),
     /// Drop everything and go to a frame of the history.
     Go(Route),
     /// Take steps at this multiple of the scene's playback speed.
@@ -19,9 +23,12 @@ pub enum Order {
     Pause,
     Step,
     Edit(Arc<Action>),
+    /// The kept state of a frame on the route, by its place on the branch.
+    Supply(usize, Kept),
 }
 
 /// The way to a frame from the last kept state before it, and the recorded future beyond.
+#[derive(Serialize, Deserialize)]
 pub struct Route {
     pub from: Arc<Snapshot>,
     /// The place of `from` on its branch.
@@ -33,7 +40,7 @@ pub struct Route {
 }
 
 /// How to get from one recorded frame to the next.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Cue {
     /// The next frame's snapshot, which saves computing it.
     pub kept: Option<Kept>,
@@ -41,12 +48,14 @@ pub struct Cue {
     pub edit: Option<Arc<Action>>,
 }
 
+#[derive(Serialize, Deserialize)]
 pub struct Report {
     /// The last order that the worker had read.
     pub after: Serial,
     pub news: News,
 }
 
+#[derive(Serialize, Deserialize)]
 pub enum News {
     /// The sharp field of a start that is being built, or one of its smoothing steps.
     Smoothed(Arc<Snapshot>),
@@ -68,7 +77,7 @@ pub enum News {
 }
 
 /// Why the run stopped or an order was not carried out.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Notice {
     /// The solid has just closed the last path from inlet to outlet.
     Clogged,

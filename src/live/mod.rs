@@ -1,4 +1,4 @@
-//! A run that is watched and played with: the solver thread, and the history of all it has computed.
+//! A run that is watched and played with: the worker that solves it, and the history of all it has computed.
 //!
 //! The [`Session`] lives on the window's thread and owns the [`History`]. The worker owns nothing that cannot be
 //! rebuilt from a [`Snapshot`], so neither a failed step nor a panic there loses anything.
@@ -12,6 +12,7 @@ mod memory;
 mod message;
 mod pace;
 mod playhead;
+mod portable;
 mod regime;
 mod session;
 mod snapshot;
@@ -27,3 +28,5 @@ pub use message::Notice;
 pub use regime::{Inequality, Regime, dissipation, energy_loss};
 pub use session::{Run, Session};
 pub use snapshot::Snapshot;
+#[cfg(target_family = "wasm")]
+pub use worker::Worker;

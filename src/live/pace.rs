@@ -1,6 +1,8 @@
 //! Making simulated time follow the clock.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use crate::platform::Instant;
 
 /// A run may hurry to make up this much lost time, which evens out a slow step. More would look like a jump.
 const CATCH_UP: Duration = Duration::from_millis(150);

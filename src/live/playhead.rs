@@ -1,12 +1,12 @@
 //! The worker's place on a branch, and the ways forward from it.
 
-use std::any::Any;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::Snapshot;
 use super::message::{Cue, Route};
+use super::{Kept, Snapshot};
+use crate::platform::{Fault, panic_text};
 use crate::scene::{Action, Scene};
 use crate::simulation::{Simulation, SimulationError, State};
 use crate::solver::Interrupt;
@@ -53,6 +53,13 @@ impl Playhead {
 
     pub fn on(Route { from, index, cues, lead_in }: Route, interrupt: Interrupt) -> Self {
         Self { present: from, index, lead_in, cues, simulation: None, interrupt }
+    }
+
+    /// Takes the kept state of a frame in the recorded future.
+    pub fn supply(&mut self, index: usize, kept: Kept) {
+        if let Some(cue) = index.checked_sub(self.index + 1).and_then(|place| self.cues.get_mut(place)) {
+            cue.kept = Some(kept);
+        }
     }
 
     /// Whether the next frame is in the history already.
@@ -106,19 +113,11 @@ impl Playhead {
 }
 
 /// Runs the engine, turning a panic into a failure like any other.
-pub fn guarded<T>(work: impl FnOnce() -> Result<T, SimulationError>) -> Result<T, Setback> {
+fn guarded<T>(work: impl FnOnce() -> Result<T, SimulationError>) -> Result<T, Setback> {
     match catch_unwind(AssertUnwindSafe(work)) {
         Ok(Ok(value)) => Ok(value),
         Ok(Err(SimulationError::Interrupted)) => Err(Setback::Interrupted),
         Ok(Err(error)) => Err(Setback::Failed(error.to_string())),
-        Err(panic) => Err(Setback::Failed(format!(
-            "the solver met a fault of its own ({}); please report it with the saved scene",
-            message_of(&*panic)
-        ))),
+        Err(panic) => Err(Setback::Failed(Fault::Panic(panic_text(&*panic).into()).to_string())),
     }
-}
-
-fn message_of(panic: &(dyn Any + Send)) -> &str {
-    let owned = panic.downcast_ref::<String>().map(String::as_str);
-    owned.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
 }

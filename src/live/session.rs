@@ -6,6 +6,7 @@ use super::kept::Packed;
 use super::link::Link;
 use super::message::{News, Notice, Order, Report, Serial};
 use super::{History, Job, Snapshot};
+use crate::platform::breathe;
 use crate::scene::{Action, Scene};
 
 /// A scene that has started, and where the user is in it.
@@ -38,8 +39,6 @@ pub struct Session {
     run: Option<Run>,
     /// Counts the scenes that have started.
     generation: usize,
-    /// The order that last moved the worker. Reports from before it are about a place that the user has left.
-    moved: Serial,
     pending: Vec<(Serial, Arc<Action>)>,
     notice: Option<Notice>,
     speed: f64,
@@ -52,14 +51,13 @@ pub struct Session {
 }
 
 impl Session {
-    /// Starts the solver thread. It calls `wake` whenever [`poll`](Self::poll) has something to take in.
-    pub fn new(budget: usize, wake: impl Fn() + Send + 'static) -> std::io::Result<Self> {
+    /// Starts the worker. It calls `wake` whenever [`poll`](Self::poll) has something to take in.
+    pub fn new(budget: usize, wake: impl Fn() + Send + Sync + 'static) -> std::io::Result<Self> {
         Ok(Self {
-            link: Link::spawn(Box::new(wake))?,
+            link: Link::spawn(wake)?,
             budget,
             run: None,
             generation: 0,
-            moved: 0,
             pending: Vec::new(),
             notice: None,
             speed: 1.0,
@@ -237,14 +235,16 @@ impl Session {
     /// Takes in what the worker has reported.
     pub fn poll(&mut self) {
         for report in self.link.receive() {
-            if report.after >= self.moved {
-                self.take_in(report);
+            match report {
+                Ok(report) => self.take_in(report),
+                Err(fault) if self.is_starting() => self.recover(Notice::NotStarted(fault.to_string())),
+                Err(fault) => self.recover(Notice::Failed(fault.to_string())),
             }
         }
         self.pack();
     }
 
-    /// Keeps a thread compressing old snapshots while the history wants that.
+    /// Keeps a job compressing old snapshots while the history wants that.
     fn pack(&mut self) {
         let Some(store) = self.run.as_mut().map(|run| &mut run.history.store) else { return };
         match self.packer.as_ref().map(Job::outcome) {
@@ -252,14 +252,23 @@ impl Session {
             Some(Some(packed)) => packed.into_iter().flatten().for_each(|(id, packed)| store.exchange(id, packed)),
             None => {}
         }
-        self.packer = Some(store.to_pack())
-            .filter(|due| !due.is_empty())
-            .map(|due| Job::spawn(move || due.iter().map(|(id, kept)| (*id, kept.pack())).collect(), || {}));
+        let due = store.to_pack();
+        let has_work = !due.is_empty();
+        let pack = async move || {
+            let mut packed = Vec::new();
+            for (id, kept) in due {
+                packed.push((id, kept.pack()));
+                breathe().await;
+            }
+            packed
+        };
+        self.packer = has_work.then(|| Job::spawn(pack, || {}));
     }
 
     fn build(&mut self, scene: Scene, is_branch: bool) {
-        self.move_worker(Order::Start(Box::new(scene.clone())));
-        self.starting = Some(Starting { scene: Arc::new(scene), is_branch });
+        let scene = Arc::new(scene);
+        self.move_worker(Order::Start(Arc::clone(&scene)));
+        self.starting = Some(Starting { scene, is_branch });
         self.smoothing.clear();
     }
 
@@ -269,7 +278,7 @@ impl Session {
     }
 
     fn move_worker(&mut self, order: Order) {
-        self.moved = self.link.send(order);
+        self.link.send(order);
         self.pending.clear();
         self.is_playing = false;
         (self.starting, self.notice) = (None, None);
@@ -308,15 +317,28 @@ impl Session {
                 self.notice = Some(Notice::Refused(reason));
             }
             News::Halted(notice) => self.notice = Some(notice),
-            News::Stranded(notice) => {
-                self.seek(self.run.as_ref().map_or(0, |run| run.cursor));
-                (self.starting, self.notice) = (None, Some(notice));
-            }
+            News::Stranded(notice) => self.recover(notice),
             News::Idle => {
                 self.idle_after = after;
                 self.is_playing &= !self.is_idle();
             }
         }
+    }
+
+    /// Gives a worker that has lost its place the last one that needs no computing, which might fail again.
+    fn recover(&mut self, notice: Notice) {
+        let place = |run: &Run| {
+            if run.is_replaying {
+                run.history.nearest_kept(run.history.branch(), run.cursor, None).0
+            } else {
+                run.cursor
+            }
+        };
+        // A worker that cannot even start would be asked for ever.
+        if let Some(index) = self.run.as_ref().map(place).filter(|_| self.notice.as_ref() != Some(&notice)) {
+            self.seek(index);
+        }
+        (self.starting, self.notice, self.is_playing) = (None, Some(notice), false);
     }
 
     fn record(&mut self, snapshot: Arc<Snapshot>, edit: Option<Arc<Action>>) {

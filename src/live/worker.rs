@@ -1,16 +1,15 @@
-//! The solver thread: it reads orders, does the most pressing work, and reports.
+//! The solver beside the window: it reads orders, does the most pressing work, and reports.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
-
-use crossbeam_channel::{Receiver, Sender, TryRecvError};
+use std::sync::atomic::AtomicBool;
 
 use super::Snapshot;
 use super::message::{News, Notice, Order, Report, Serial};
 use super::pace::Pace;
-use super::playhead::{Playhead, Setback, guarded};
+use super::playhead::{Playhead, Setback};
 use crate::physics::playback_speed;
+use crate::platform::{Instant, Post, Rest, Service};
 use crate::scene::{Action, Scene};
 use crate::simulation::Measurements;
 use crate::solver::Interrupt;
@@ -18,7 +17,7 @@ use crate::solver::Interrupt;
 /// What has been ordered and not yet done. Work leaves it only when it ends, so an interrupt loses none.
 #[derive(Default)]
 struct Agenda {
-    start: Option<Box<Scene>>,
+    start: Option<Arc<Scene>>,
     edits: VecDeque<(Serial, Arc<Action>)>,
     single_steps: usize,
     /// Present while playing.
@@ -37,48 +36,20 @@ struct Closing {
 }
 
 pub struct Worker {
-    orders: Receiver<(Serial, Order)>,
-    reports: Sender<Report>,
+    post: Post<Report>,
     interrupt: Interrupt,
-    wake: Box<dyn Fn() + Send>,
     last_order: Serial,
     agenda: Agenda,
     playhead: Option<Playhead>,
 }
 
-impl Worker {
-    pub fn new(
-        orders: Receiver<(Serial, Order)>,
-        reports: Sender<Report>,
-        interrupt: Interrupt,
-        wake: Box<dyn Fn() + Send>,
-    ) -> Self {
-        Self { orders, reports, interrupt, wake, last_order: 0, agenda: Agenda::default(), playhead: None }
-    }
+impl Service for Worker {
+    type Order = (Serial, Order);
+    type Report = Report;
+    const NAME: &str = "solver";
 
-    /// Works until the session hangs up.
-    pub fn run(mut self) {
-        loop {
-            self.interrupt.lower();
-            match self.orders.try_recv() {
-                Ok(order) => self.note(order),
-                Err(TryRecvError::Disconnected) => return,
-                Err(TryRecvError::Empty) => self.work_or_wait(),
-            }
-        }
-    }
-
-    fn wait(&mut self) {
-        let order: Option<(Serial, Order)> = match (&self.agenda.pace, &self.playhead) {
-            (Some(pace), Some(_)) => self.orders.recv_deadline(pace.due()).ok(),
-            _ => {
-                self.report(News::Idle);
-                self.orders.recv().ok()
-            }
-        };
-        if let Some(order) = order {
-            self.note(order);
-        }
+    fn new(post: Post<Report>, flag: Arc<AtomicBool>) -> Self {
+        Self { post, interrupt: flag.into(), last_order: 0, agenda: Agenda::default(), playhead: None }
     }
 
     fn note(&mut self, (serial, order): (Serial, Order)) {
@@ -97,9 +68,28 @@ impl Worker {
                 self.agenda.edits.pop_back_if(|(_, earlier)| overrides(&action, earlier));
                 self.agenda.edits.push_back((serial, action));
             }
+            Order::Supply(index, kept) => {
+                if let Some(playhead) = &mut self.playhead {
+                    playhead.supply(index, kept);
+                }
+            }
         }
     }
 
+    fn work(&mut self) -> Rest {
+        if self.has_work() {
+            self.go_on();
+            return Rest::None;
+        }
+        if let (Some(pace), Some(_)) = (&self.agenda.pace, &self.playhead) {
+            return Rest::Until(pace.due());
+        }
+        self.report(News::Idle);
+        Rest::Indefinite
+    }
+}
+
+impl Worker {
     fn step_is_due(&self) -> bool {
         self.agenda.single_steps > 0 || self.agenda.pace.as_ref().is_some_and(|pace| pace.due() <= Instant::now())
     }
@@ -111,27 +101,7 @@ impl Worker {
         playhead.lead_in > 0 || self.step_is_due() || self.agenda.edits.iter().any(|(_, action)| is_pressing(action))
     }
 
-    /// A panic loses the playhead, which the session gives back from its history.
-    fn work_or_wait(&mut self) {
-        let work = || {
-            if self.has_work() {
-                self.work()
-            } else {
-                self.wait()
-            }
-            Ok(())
-        };
-        if let Err(Setback::Failed(reason)) = guarded(work) {
-            self.strand(Notice::Failed(reason));
-        }
-    }
-
-    fn strand(&mut self, notice: Notice) {
-        (self.agenda, self.playhead) = (Agenda::default(), None);
-        self.report(News::Stranded(notice));
-    }
-
-    fn work(&mut self) {
+    fn go_on(&mut self) {
         let Some(mut playhead) = self.playhead.take() else { return self.start() };
         if playhead.lead_in > 0 {
             self.replay(&mut playhead);
@@ -152,7 +122,10 @@ impl Worker {
                 self.agenda.pace.iter_mut().for_each(|pace| pace.restart(Instant::now()));
                 self.playhead = Some(playhead);
             }
-            Err(Setback::Failed(reason)) => self.strand(Notice::NotStarted(reason)),
+            Err(Setback::Failed(reason)) => {
+                self.agenda = Agenda::default();
+                self.report(News::Stranded(Notice::NotStarted(reason)));
+            }
             Err(Setback::Interrupted | Setback::Finished) => self.agenda.start = Some(scene),
         }
     }
@@ -222,10 +195,7 @@ impl Worker {
     }
 
     fn report(&self, news: News) {
-        // A session that has hung up is noticed at the next look for orders.
-        if self.reports.send(Report { after: self.last_order, news }).is_ok() {
-            (self.wake)();
-        }
+        (self.post)(Report { after: self.last_order, news });
     }
 }
 

@@ -1,6 +1,7 @@
 //! The steady properties of a sample, on finer and finer meshes until they are as accurate as asked.
 
 mod conduction;
+mod gauge;
 mod paths;
 mod properties;
 #[cfg(test)]
@@ -9,6 +10,7 @@ mod tests;
 use std::sync::Arc;
 
 use conduction::conduction;
+pub use gauge::{Gauge, Progress, Specimen};
 use paths::has_path;
 pub use properties::{Direction, Passage, Properties};
 

@@ -81,7 +81,9 @@ fn is_whole_jpeg(bytes: &[u8]) -> bool {
 
 fn png_pitch(bytes: &[u8]) -> Option<Pitch> {
     let number = |at: usize| Some(u32::from_be_bytes(*bytes.get(at..)?.first_chunk()?));
-    let mut chunks = std::iter::successors(Some(8), |&at| Some(at + 12 + number(at)? as usize));
+    let mut chunks = std::iter::successors(Some(8usize), |&at| {
+        (at + 12).checked_add(number(at)? as usize).filter(|&next| next < bytes.len())
+    });
     let at = chunks.find(|&at| bytes.get(at + 4..at + 8) == Some(b"pHYs"))?;
     Pitch::of([number(at + 8)?.into(), number(at + 12)?.into()], (*bytes.get(at + 16)? == 1).then_some(1.0))
 }

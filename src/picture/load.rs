@@ -1,6 +1,5 @@
 //! Pictures in files, and in the text of a scene.
 
-use std::fs::File;
 use std::io::{BufReader, Cursor, Read};
 use std::path::Path;
 
@@ -12,6 +11,7 @@ use super::decode::{SIGNATURE, decode, format_of};
 use super::defect::{damaged, pixels};
 use super::{Raw, Scan, Shades, array};
 use crate::input::{SceneError, limits, unreadable};
+use crate::platform;
 
 /// Whether a file starts as a picture does, or is at least named as one.
 pub fn is_picture(path: &Path) -> bool {
@@ -19,16 +19,17 @@ pub fn is_picture(path: &Path) -> bool {
     let is_named =
         ImageFormat::from_extension(&ending).is_some() || ["npy", "raw", "svg", "pdf", "heic"].contains(&&*ending);
     let mut start: Vec<u8> = Vec::new();
-    let mut peek = || File::open(path).and_then(|file| file.take(SIGNATURE).read_to_end(&mut start)).is_ok();
+    let mut peek = || platform::open(path).and_then(|file| file.take(SIGNATURE).read_to_end(&mut start)).is_ok();
     // Looking into a pipe would use it up.
-    path.is_file() && (is_named || (peek() && (format_of(&start).is_some() || start.starts_with(array::MAGIC))))
+    platform::is_file(path)
+        && (is_named || (peek() && (format_of(&start).is_some() || start.starts_with(array::MAGIC))))
 }
 
 impl Scan {
     /// Reads a slice, counted from 0. A file without a header needs its layout.
     pub fn load(path: &Path, page: usize, raw: Option<Raw>) -> Result<Self, SceneError> {
         let read = || {
-            let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
+            let mut file = BufReader::new(platform::open(path).map_err(unreadable)?);
             match raw {
                 Some(raw) => array::raw(&mut file, raw, page),
                 None => decode(&mut file, page),

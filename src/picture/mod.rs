@@ -7,6 +7,7 @@ mod distance;
 mod islands;
 mod load;
 mod numbers;
+mod portable;
 mod recipe;
 mod remarks;
 mod scan;

@@ -1,16 +1,18 @@
 //! What happens during a run: scripted in the file, or done by the user.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Parameter, Shape, UNSET};
 use crate::input::SceneError;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Action {
     /// New values for dotted keys such as `reaction.rate`.
-    Set(Vec<(String, toml::Value)>),
+    Set(#[serde(with = "as_text")] Vec<(String, toml::Value)>),
     Draw(Shape),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Event {
     pub time: f64,
     pub action: Action,
@@ -21,5 +23,21 @@ impl Action {
     pub fn set(key: &str, text: &str) -> Result<Self, SceneError> {
         let parameter = Parameter::named(key)?;
         Ok(Self::Set(vec![(parameter.key.into(), parameter.accept(&text.into())?.unwrap_or_else(|| UNSET.into()))]))
+    }
+}
+
+/// A TOML value can be read back only from a format that names its type, as its text does.
+mod as_text {
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
+    use toml::Value;
+
+    pub fn serialize<S: Serializer>(values: &[(String, Value)], serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(values.iter().map(|(key, value)| (key, value.to_string())))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<(String, Value)>, D::Error> {
+        let texts = Vec::<(String, String)>::deserialize(deserializer)?;
+        texts.into_iter().map(|(key, text)| Ok((key, text.parse().map_err(D::Error::custom)?))).collect()
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use nalgebra::Vector2;
+use serde::{Deserialize, Serialize};
 
 use super::rectangle::{rectangle_behind_sides, rectangle_distance};
 use crate::mesh::Point;
@@ -12,8 +13,9 @@ use crate::picture::Picture;
 const SNAP: f64 = 1.02;
 
 /// The solid of a picture, which lies upright in the middle of a frame, as large as it fits.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Image {
+    #[serde(with = "crate::platform::wire")]
     pub picture: Arc<Picture>,
     /// The corners of the frame.
     pub min: Point,

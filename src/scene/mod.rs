@@ -27,7 +27,7 @@ mod warnings;
 
 pub use derived::Kinetics;
 pub use event::{Action, Event};
-pub use file::{BuiltIn, is_lesson};
+pub use file::{Address, BuiltIn, Target, is_lesson};
 pub use formula::Formula;
 pub use image::Image;
 pub use kind::{Kind, length};

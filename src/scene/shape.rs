@@ -1,13 +1,16 @@
 //! What can be drawn, and how far a point is from it.
 
 use nalgebra::Vector2;
+use serde::{Deserialize, Serialize};
 use strum::{EnumString, IntoStaticStr, VariantNames};
 
 use super::Image;
 use super::rectangle::{outward, rectangle_behind_sides, rectangle_distance};
 use crate::mesh::Point;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, IntoStaticStr, VariantNames)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, EnumString, IntoStaticStr, VariantNames, Serialize, Deserialize,
+)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Material {
     #[default]
@@ -18,7 +21,7 @@ pub enum Material {
     Inert,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Outline {
     Disc { center: Point, radius: f64 },
     Rectangle { min: Point, max: Point },
@@ -27,7 +30,7 @@ pub enum Outline {
     Image(Image),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shape {
     pub outline: Outline,
     pub material: Material,

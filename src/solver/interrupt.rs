@@ -18,11 +18,18 @@ pub enum SolveError {
 #[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
 
+impl From<Arc<AtomicBool>> for Interrupt {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
 impl Interrupt {
     pub fn raise(&self) {
         self.0.store(true, Ordering::Relaxed);
     }
 
+    #[cfg(test)]
     pub fn lower(&self) {
         self.0.store(false, Ordering::Relaxed);
     }
@@ -36,8 +43,11 @@ impl Interrupt {
     }
 
     /// The result of a job that cannot look at the flag itself. If the flag is raised first, the job ends unheard on its
-    /// own thread.
+    /// own thread, where there are threads.
     pub fn await_job<T: Send + 'static>(&self, job: impl FnOnce() -> T + Send + 'static) -> Result<T, SolveError> {
+        if crate::platform::IS_BROWSER {
+            return Ok(job());
+        }
         let (sender, receiver) = crossbeam_channel::bounded(1);
         std::thread::Builder::new().spawn(move || sender.send(job()).is_ok()).map_err(|_| SolveError::OutOfMemory)?;
         loop {

@@ -1,6 +1,11 @@
-//! The kinds of file that the window writes.
+//! The kinds of file that the window opens and writes.
+
+use std::path::PathBuf;
 
 use crate::export::recording;
+
+pub const OPENED_ENDINGS: [&str; 11] =
+    ["toml", "md", recording::EXTENSION, "png", "jpg", "jpeg", "tif", "tiff", "bmp", "gif", "npy"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -32,6 +37,14 @@ pub struct Export {
 impl Format {
     pub fn extension(self) -> &'static str {
         [recording::EXTENSION, "toml", "png", "gif", "csv", "vtu", "png", "mp4", "webm", "svg"][self as usize]
+    }
+
+    /// The path with this format's ending, if it lacks it.
+    pub fn with_ending(self, mut path: PathBuf) -> PathBuf {
+        if path.extension().is_none_or(|own| !own.eq_ignore_ascii_case(self.extension())) {
+            path.add_extension(self.extension());
+        }
+        path
     }
 
     /// In pixels, for a format that an [`Export`] shapes.

@@ -3,7 +3,7 @@
 mod format;
 mod words;
 
-pub use format::{Export, Format};
+pub use format::{Export, Format, OPENED_ENDINGS};
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,7 +26,7 @@ pub const SPEEDS: [(f64, &str); 6] =
 pub enum Command {
     New,
     AskToOpen,
-    /// A scene, picture or recording.
+    /// A scene, picture, recording, lesson or link.
     Open(PathBuf),
     OpenBuiltIn(&'static BuiltIn),
     /// Opens the file that a dialog has named, or keeps the dialog and tells it why not.
@@ -52,6 +52,9 @@ pub enum Command {
     Undo,
     Redo,
     Copy,
+    CopyLink,
+    /// Opens what an embedded window shows in a page of its own.
+    PopOut,
     Paste,
     Pasted(String),
     /// New values for dotted keys: from now on if they can change in mid-run, and otherwise from the start.

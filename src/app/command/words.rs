@@ -4,6 +4,7 @@ use egui::{Key, KeyboardShortcut, Modifiers, Theme};
 
 use super::{Command, Format, Help, SPEEDS, Shelf};
 use crate::app::text::capitalised;
+use crate::platform::IS_BROWSER;
 
 impl Command {
     /// Its name, and a sentence on what it does.
@@ -23,7 +24,9 @@ impl Command {
             Self::Undo => ("Undo", "Take back the last change. A stroke in mid-run takes the clock back with it"),
             Self::Redo => ("Redo", "Make the change that was taken back"),
             Self::Copy => ("Copy scene", "Copy this branch as the text of a scene file"),
-            Self::Paste => ("Paste scene", "Open the text on the clipboard as a scene"),
+            Self::CopyLink => ("Copy link", "Copy a link that holds this branch's scene with its edits"),
+            Self::PopOut => ("Open in full", "Open this in a tab of its own, with all menus"),
+            Self::Paste => ("Paste scene", "Open the link or the text of a scene that is on the clipboard"),
             Self::DeleteShape => ("Delete shape", "Remove the selected shape from the start"),
             Self::ClearShapes => ("Delete all shapes", "Start again from an empty box, on a new branch"),
             Self::EditSide(side) => {
@@ -107,6 +110,10 @@ impl Command {
     pub fn shortcut(&self) -> Option<KeyboardShortcut> {
         let [plain, shift, control] = [Modifiers::NONE, Modifiers::SHIFT, Modifiers::COMMAND];
         let (modifiers, key) = match self {
+            // A browser keeps these keys for itself.
+            Self::New if IS_BROWSER => (shift, Key::N),
+            Self::Present if IS_BROWSER => (shift, Key::P),
+            Self::Larger | Self::Smaller | Self::AutomaticSize if IS_BROWSER => return None,
             Self::New => (control, Key::N),
             Self::AskToOpen => (control, Key::O),
             Self::Save => (control, Key::S),
@@ -116,6 +123,7 @@ impl Command {
             Self::Undo => (control, Key::Z),
             Self::Redo => (control | shift, Key::Z),
             Self::Copy => (control, Key::C),
+            Self::CopyLink => (shift, Key::C),
             Self::Paste => (control, Key::V),
             Self::DeleteShape => (plain, Key::Delete),
             Self::Use(tool) => (plain, Key::from_name(tool.key)?),

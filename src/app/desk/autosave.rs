@@ -1,9 +1,8 @@
 //! Saving unsaved work unasked, so that a window that is killed loses little.
 
-use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
 use egui::Context;
 
@@ -12,6 +11,7 @@ use crate::export::recording::EXTENSION;
 use crate::input::write_atomically;
 use crate::live::{Job, Session};
 use crate::outlook::Outlook;
+use crate::platform::{self, Claim, Instant, discard};
 
 /// The first change is saved at once, and later ones at most this often.
 const INTERVAL: Duration = Duration::from_secs(15);
@@ -29,8 +29,7 @@ struct Milestone {
 
 pub struct Autosave {
     path: PathBuf,
-    /// A file beside it is locked for as long as this window lives.
-    lock: Option<File>,
+    claim: Option<Claim>,
     job: Option<Job<io::Result<()>>>,
     saved: Option<Milestone>,
     due: Instant,
@@ -41,18 +40,14 @@ pub struct Autosave {
 
 impl Autosave {
     pub fn new(folder: &Path) -> Self {
-        let stamp: u128 = SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_nanos();
-        let path = folder.join(format!("{stamp}-{}.{EXTENSION}", std::process::id()));
-        Self { path, lock: None, job: None, saved: None, due: Instant::now(), inherited: None, has_complained: false }
+        let path = folder.join(platform::fresh_name()).with_extension(EXTENSION);
+        Self { path, claim: None, job: None, saved: None, due: Instant::now(), inherited: None, has_complained: false }
     }
 
     /// The latest autosave whose window is gone.
     pub fn orphan(&self) -> Option<PathBuf> {
-        let is_orphan = |path: &PathBuf| {
-            path.extension().is_some_and(|extension| extension == EXTENSION)
-                && File::open(path.with_extension("lock")).map_or(true, |lock| lock.try_lock().is_ok())
-        };
-        fs::read_dir(self.path.parent()?).ok()?.flatten().map(|entry| entry.path()).filter(is_orphan).max()
+        let is_recording = |path: &PathBuf| path.extension().is_some_and(|extension| extension == EXTENSION);
+        platform::unclaimed(self.path.parent()?).into_iter().filter(is_recording).max()
     }
 
     /// Saves the work if there is any and that is due. `revision` counts its changes. Only the first error is returned.
@@ -81,10 +76,11 @@ impl Autosave {
             context.request_repaint_after(self.due - Instant::now());
         } else if self.saved != present && is_settled {
             (self.saved, self.due) = (present, Instant::now() + INTERVAL);
-            outcome = outcome.and(self.lock());
+            outcome = outcome.and(self.claim());
             let (history, cursor, view) = (run.history.clone(), run.cursor, outlook.to_text());
             let (path, context) = (self.path.clone(), context.clone());
-            let save = move || write_atomically(&path, &history.into_recording(cursor, ROOM, view).to_bytes()?);
+            let save =
+                async move || write_atomically(&path, &history.into_recording(cursor, ROOM, view).await.to_bytes()?);
             self.job = Some(Job::spawn(save, move || wake(&context)));
         }
         if let Err(error) = outcome
@@ -96,18 +92,16 @@ impl Autosave {
         Ok(())
     }
 
-    fn lock(&mut self) -> io::Result<()> {
-        if self.lock.is_none() {
-            self.path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            // Where files cannot be locked, the worst is an offer to recover from a window that still runs.
-            _ = self.lock.insert(File::create(self.path.with_extension("lock"))?).try_lock();
+    fn claim(&mut self) -> io::Result<()> {
+        if self.claim.is_none() {
+            self.claim = Some(Claim::of(&self.path)?);
         }
         Ok(())
     }
 
     fn clear(&mut self) {
-        self.job.take().iter_mut().for_each(Job::finish);
-        if self.lock.take().is_some() {
+        self.job.take().iter_mut().for_each(Job::end);
+        if self.claim.take().is_some() {
             self.inherited.take().iter().chain([&self.path]).for_each(|path| discard(path));
         }
         (self.saved, self.due) = (None, Instant::now());
@@ -121,8 +115,4 @@ impl Drop for Autosave {
             self.clear();
         }
     }
-}
-
-pub fn discard(path: &Path) {
-    _ = (fs::remove_file(path), fs::remove_file(path.with_extension("lock")));
 }

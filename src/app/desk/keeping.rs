@@ -6,7 +6,8 @@ use std::sync::Arc;
 use egui::ViewportCommand;
 
 use super::{Course, Desk, Message, Question, Smoothing};
-use crate::app::command::{Format, Next};
+use crate::app::command::{Format, Next, OPENED_ENDINGS};
+use crate::platform;
 
 impl Desk {
     pub fn has_unsaved_work(&self) -> bool {
@@ -15,6 +16,9 @@ impl Desk {
 
     /// Asks for a file to write in a format, or without one for a file to open.
     pub(super) fn ask_for_path(&mut self, format: Option<Format>) {
+        if platform::IS_BROWSER && format.is_none() {
+            return platform::choose_file(&OPENED_ENDINGS, None, drop);
+        }
         let name = self.files.source.file_name().map_or("untitled".as_ref(), Path::new);
         let folder = std::iter::once(&self.files.source)
             .chain(&self.settings.recent)

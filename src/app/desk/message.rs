@@ -1,6 +1,6 @@
 //! What the window has to say: why the run stopped, or what is wrong with a file.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crate::app::command::Command;
 use crate::app::text::sentence;
@@ -8,6 +8,7 @@ use crate::figure::unit;
 use crate::live::{Notice, Snapshot};
 use crate::outlook::controls::naming_controls;
 use crate::outlook::surprise::Surprise;
+use crate::platform::Instant;
 use crate::scene::Scene;
 use crate::simulation::Measurements;
 

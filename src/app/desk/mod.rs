@@ -12,6 +12,7 @@ mod opening;
 mod perform;
 mod rules;
 mod settings;
+mod sharing;
 mod smoothing;
 mod study;
 mod surprises;
@@ -20,7 +21,6 @@ mod teaching;
 mod writing;
 
 use std::sync::Arc;
-use std::time::Instant;
 
 pub use course::Course;
 pub use files::Question;
@@ -38,6 +38,7 @@ use super::command::{Drawn, Export, Outbox};
 use crate::live::Session;
 use crate::mesh::Side;
 use crate::outlook::{Outlook, Tool};
+use crate::platform::Instant;
 use crate::scene::Scene;
 
 pub struct Desk {
@@ -57,6 +58,8 @@ pub struct Desk {
     /// The scene as it was opened, before any change to its start.
     pub opened: Option<Arc<Scene>>,
     pub is_presenting: bool,
+    /// Whether the window is a part of another page, and so has no menus.
+    pub is_embedded: bool,
     /// Counts the times that the views were told to forget their scales.
     pub rescales: usize,
     journal: Journal,
@@ -101,6 +104,7 @@ impl Desk {
             message: None,
             opened: None,
             is_presenting: false,
+            is_embedded: false,
             rescales: 0,
             journal: Journal::default(),
             drawn: [None, None],
@@ -111,6 +115,7 @@ impl Desk {
 
     /// Takes in what the solver, the clock and the disk have brought.
     pub fn tend(&mut self) {
+        self.take_arrivals();
         self.session.poll();
         self.greet_new_run();
         if self.smoothing.as_ref().is_some_and(|smoothing| smoothing.is_over(&self.session)) {
@@ -127,6 +132,7 @@ impl Desk {
         self.tend_study();
         self.tend_surprises();
         self.tend_files();
+        self.announce();
     }
 
     /// Does what the panels have asked for in a frame.
@@ -151,6 +157,7 @@ impl Desk {
         let Some(run) = self.session.run().filter(|_| self.generation != self.session.generation()) else { return };
         self.generation = self.session.generation();
         self.files.started();
+        self.follow_with_address();
         self.outlook.begin(&run.shown.constants, self.files.source());
         (self.journal, self.drawn, self.surprises, self.study) = Default::default();
         self.hand.selected = None;

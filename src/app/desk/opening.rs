@@ -12,16 +12,18 @@ use crate::lessons::Lesson;
 use crate::live::History;
 use crate::outlook::{Outlook, Tool};
 use crate::picture::{Scan, is_picture};
-use crate::scene::{BuiltIn, Scene, is_lesson};
+use crate::scene::{Address, BuiltIn, Scene, is_lesson};
 
 /// A new drawing is the empty channel with these keys: its shapes are smoothed, gently enough to keep their form.
 const SMOOTHED: [(&str, &str); 2] = [("start.profile", "smoothing"), ("start.smoothing_mobility", "0.1")];
 
 impl Desk {
-    /// Opens a built-in scene or a file of any kind, or says what is wrong with it.
+    /// Opens a built-in scene, a link or a file of any kind, or says what is wrong with it.
     pub(super) fn open(&mut self, source: &Path) {
         if let Err(error) = self.try_open(source) {
-            self.message = Some(Message::error("The file cannot be opened", &error.to_string()));
+            let title =
+                if Address::of(source).is_some() { "The link cannot be opened" } else { "The file cannot be opened" };
+            self.message = Some(Message::error(title, &error.to_string()));
         }
     }
 
@@ -33,6 +35,9 @@ impl Desk {
     }
 
     fn try_open(&mut self, source: &Path) -> Result<(), SceneError> {
+        if let Some(address) = Address::of(source) {
+            return self.follow_link(&address?);
+        }
         let is_built_in = source.to_str().and_then(BuiltIn::find).is_some();
         let path: PathBuf = std::path::absolute(source).ok().filter(|_| !is_built_in).unwrap_or_else(|| source.into());
         if !is_built_in && is_recording(&path) {
@@ -60,7 +65,12 @@ impl Desk {
         }
     }
 
-    pub(super) fn load(&mut self, scene: Result<Scene, SceneError>) {
+    /// Opens a link, or the text of a scene.
+    pub(super) fn open_pasted(&mut self, text: &str) {
+        if Address::of(text).is_some() { self.open(text.as_ref()) } else { self.load(Scene::parse(text)) }
+    }
+
+    fn load(&mut self, scene: Result<Scene, SceneError>) {
         match scene {
             Ok(scene) => self.perform(Command::Load(Arc::new(scene))),
             Err(error) => self.message = Some(Message::error("That text is not a scene", &error.to_string())),
@@ -69,7 +79,7 @@ impl Desk {
 
     pub(super) fn read_recording(&mut self, path: PathBuf, is_recovery: bool) {
         let budget = self.session.budget();
-        let read = move |_: &dyn Fn(usize)| {
+        let read = async move |_: &dyn Fn(usize)| {
             let refuse = |error: RecordingError| format!("{}: {error}", path.display());
             let recording = Recording::load(&path).map_err(refuse)?;
             let history = Box::new(History::from_recording(&recording, budget).map_err(refuse)?);

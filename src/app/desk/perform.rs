@@ -2,15 +2,12 @@
 
 use std::path::PathBuf;
 
-use egui::ViewportCommand;
-
-use super::autosave::discard;
 use super::{Desk, Message, Question, Smoothing};
 use crate::app::command::{Command, Next, SPEEDS};
 use crate::figure::{Camera, Probes};
 use crate::live::Run;
 use crate::outlook::{Plots, Tab, Tool, Work};
-use crate::scene::Scene;
+use crate::platform;
 
 impl Desk {
     /// Carries out a command, unless it cannot be done now.
@@ -38,7 +35,7 @@ impl Desk {
                 self.save();
             }
             Command::Proceed(next) => self.proceed(next),
-            Command::DiscardAutosave(path) => discard(&path),
+            Command::DiscardAutosave(path) => platform::discard(&path),
             Command::CloseDialog => self.files.question = None,
             Command::DismissMessage => self.message = None,
             Command::DismissNotice => self.session.dismiss_notice(),
@@ -51,11 +48,16 @@ impl Desk {
             Command::Undo => self.undo(),
             Command::Redo => self.redo(),
             Command::Copy => {
-                self.session.run().into_iter().for_each(|run| self.context.copy_text(run.history.scene().to_text()));
+                self.session
+                    .run()
+                    .into_iter()
+                    .for_each(|run| platform::copy(&self.context, run.history.scene().to_text()));
                 self.message = Some(Message::brief("The scene is on the clipboard"));
             }
-            Command::Paste => self.context.send_viewport_cmd(ViewportCommand::RequestPaste),
-            Command::Pasted(text) => self.load(Scene::parse(&text)),
+            Command::CopyLink => self.copy_link(),
+            Command::PopOut => self.pop_out(),
+            Command::Paste => platform::request_paste(&self.context),
+            Command::Pasted(text) => self.open_pasted(&text),
             Command::Set(values) => self.set(values),
             Command::Draw(shape) => self.draw(shape),
             Command::Reshape(place, shape) => self.change_shapes(|shapes| shapes[place] = shape),
@@ -189,7 +191,7 @@ impl Desk {
             Command::Equations => self.outlook.shows_equations ^= true,
             Command::Present => {
                 self.is_presenting ^= true;
-                self.context.send_viewport_cmd(ViewportCommand::Fullscreen(self.is_presenting));
+                platform::fill_screen(&self.context, self.is_presenting);
             }
             Command::PresenterPlot(name) => self.settings.presenter_plot = name.into(),
             Command::PresenterSliders(keys) => self.settings.presenter_sliders = Some(keys),

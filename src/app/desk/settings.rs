@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::figure::Overlay;
 use crate::input::{read_at_most, write_atomically};
 use crate::live::History;
+use crate::platform;
 
 /// In units of ε, under 4 of which a stroke has no room for its two interfaces; with a fixed solid, in per cent of the
 /// box's shorter side.
@@ -35,11 +36,8 @@ pub struct Home {
 
 impl Home {
     pub fn of_user() -> Option<Self> {
-        let folders = directories::ProjectDirs::from("", "", "dripstone")?;
-        Some(Self {
-            settings: folders.config_dir().join("settings.toml"),
-            autosaves: folders.data_local_dir().join("autosave"),
-        })
+        let [settings, others] = platform::own_folders()?;
+        Some(Self { settings: settings.join("settings.toml"), autosaves: others.join("autosave") })
     }
 }
 
@@ -111,7 +109,7 @@ impl Settings {
 
     /// The memory for the history, in bytes.
     pub fn budget(&self) -> usize {
-        self.history_megabytes.max(16).saturating_mul(1 << 20)
+        self.history_megabytes.max(16).saturating_mul(1 << 20).min(platform::LARGEST_HISTORY)
     }
 
     pub fn widen_brush(&mut self, by: f64) {
@@ -119,8 +117,8 @@ impl Settings {
     }
 
     pub fn remember(&mut self, path: &Path) {
-        // TOML has no way to write a path that is not Unicode.
-        if path.to_str().is_some() {
+        // TOML has no way to write a path that is not Unicode, and a browser none to open a file again.
+        if path.to_str().is_some() && !platform::IS_BROWSER {
             self.recent.retain(|other| other != path);
             self.recent.insert(0, path.into());
             self.recent.truncate(RECENT);
@@ -128,7 +126,7 @@ impl Settings {
     }
 
     pub(super) fn save(&self, home: &Home) -> std::io::Result<()> {
-        home.settings.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+        home.settings.parent().map_or(Ok(()), platform::make_folder)?;
         write_atomically(&home.settings, toml::to_string(self).map_err(std::io::Error::other)?.as_bytes())
     }
 }

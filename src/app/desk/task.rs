@@ -1,4 +1,4 @@
-//! A file that is being read or written, on a thread of its own so that the run plays on.
+//! A file that is being read or written, in the background so that the run plays on.
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -29,7 +29,7 @@ impl Task {
         verb: &'static str,
         failure: &'static str,
         context: &Context,
-        work: impl FnOnce(&dyn Fn(usize)) -> Result<Done, String> + Send + 'static,
+        work: impl AsyncFnOnce(&dyn Fn(usize)) -> Result<Done, String> + Send + 'static,
     ) -> Self {
         let percent: Arc<AtomicUsize> = Arc::default();
         let (shared, during, after) = (Arc::clone(&percent), context.clone(), context.clone());
@@ -37,7 +37,7 @@ impl Task {
             shared.store(done, Ordering::Relaxed);
             wake(&during);
         };
-        Self { verb, failure, percent, job: Job::spawn(move || work(&report), move || wake(&after)) }
+        Self { verb, failure, percent, job: Job::spawn(async move || work(&report).await, move || wake(&after)) }
     }
 
     pub fn describe(&self) -> String {
@@ -50,7 +50,7 @@ impl Task {
 
 impl Drop for Task {
     fn drop(&mut self) {
-        self.job.finish();
+        self.job.end();
     }
 }
 

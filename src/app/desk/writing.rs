@@ -12,6 +12,7 @@ use crate::figure::{Figure, Movie, geometry, save_png};
 use crate::input::write_atomically;
 use crate::live::History;
 use crate::outlook::series::graphs;
+use crate::platform::{IS_BROWSER, breathe};
 
 /// The share of the history that a recording holds, as the history counts it. The rest can be computed again.
 const ROOM: usize = 160 << 20;
@@ -55,17 +56,17 @@ impl Desk {
         let (page, branches): (_, Vec<usize>) =
             (self.outlook.plots, (0..history.branch_count()).filter(is_plotted).collect());
         let (revision, generation) = (self.journal.revision, self.session.generation());
-        let write = move |report: &dyn Fn(usize)| {
+        let write = async move |report: &dyn Fn(usize)| {
             let store = |bytes: &[u8]| write_atomically(&path, bytes);
             let outcome = match format {
                 Format::Recording => {
-                    history.into_recording(cursor, ROOM, view).to_bytes().and_then(|bytes| store(&bytes))
+                    history.into_recording(cursor, ROOM, view).await.to_bytes().and_then(|bytes| store(&bytes))
                 }
                 Format::Scene => store(history.scene().to_text().as_bytes()),
                 Format::Png => save_png(&path, &in_picture.draw(&shown.state, &shown.constants)),
                 Format::Geometry => save_png(&path, &geometry(&shown.state, &shown.scene)),
                 Format::Svg => store(figure.svg(&shown.constants, &graphs(&history, page, &branches)).as_bytes()),
-                Format::Gif | Format::Mp4 | Format::WebM => film(&history, figure, &path, report),
+                Format::Gif | Format::Mp4 | Format::WebM => film(&history, figure, &path, report).await,
                 Format::Csv => series_csv(history.steps()).and_then(|text| store(&text)),
                 Format::Vtu => store(vtu_text(&shown.state, shown.constants.reaction.is_some()).as_bytes()),
             };
@@ -87,7 +88,8 @@ impl Desk {
         match outcome.map_err(|lost| lost.to_string()).flatten() {
             Err(reason) => self.message = Some(Message::error(failure, &reason)),
             Ok(Done::Written { path, format, revision, generation }) => {
-                self.message = Some(Message::brief(&format!("Saved {}", path.display())));
+                let place = if IS_BROWSER { " to your downloads" } else { "" };
+                self.message = Some(Message::brief(&format!("Saved {}{place}", path.display())));
                 if matches!(format, Format::Recording | Format::Scene) && generation == self.session.generation() {
                     self.settings.remember(&path);
                     // A scene holds one branch only.
@@ -115,7 +117,7 @@ impl Desk {
 }
 
 /// Writes the current branch at even intervals of time, as far as its kept states allow.
-fn film(history: &History, mut figure: Figure, path: &Path, report: &dyn Fn(usize)) -> io::Result<()> {
+async fn film(history: &History, mut figure: Figure, path: &Path, report: &dyn Fn(usize)) -> io::Result<()> {
     let end = history.frame(history.head()).measurements.time;
     let indices: Vec<usize> = (0..FRAMES).map(|k| history.index_at(end * k as f64 / (FRAMES - 1) as f64)).collect();
     let snapshot = |index: &usize| history.nearest_kept(history.branch(), *index, None).1;
@@ -132,6 +134,7 @@ fn film(history: &History, mut figure: Figure, path: &Path, report: &dyn Fn(usiz
         // The last picture stays for a moment before the film begins again.
         film.add(&image, DELAY * if done == FRAMES { 15 } else { still.len() as u16 })?;
         report(100 * done / FRAMES);
+        breathe().await;
     }
     film.map_or(Ok(()), Movie::finish)
 }

@@ -1,7 +1,5 @@
 //! The strip above the picture: the scene's story, or for a while why the run stopped or what is wrong.
 
-use std::time::Instant;
-
 use egui::{Align, Button, Color32, Frame, Label, Layout, Margin, RichText, ScrollArea, Ui, vec2};
 
 use crate::app::command::{Command, Outbox};
@@ -9,6 +7,7 @@ use crate::app::desk::{Desk, Message, Tone};
 use crate::app::theme;
 use crate::app::widgets::buttons;
 use crate::outlook::story;
+use crate::platform::Instant;
 
 /// Room for a title and two lines, so that the picture stays in place when the text changes.
 const HEIGHT: f32 = 54.0;

@@ -14,13 +14,15 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Outbox) {
         (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.x) = (8.0, 2.0);
         menus(desk).into_iter().for_each(|menu| entry(ui, desk, out, menu));
         let taken = ui.cursor().left();
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| buttons::icon(ui, desk, out, Command::Panel));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            [Command::Panel, Command::CopyLink].map(|command| buttons::icon(ui, desk, out, command))
+        });
         taken
     });
     let Some(run) = desk.session.run() else { return };
     let title =
         Some(run.shown.scene.title()).filter(|title| !title.is_empty()).map_or_else(|| desk.files.name(), String::from);
-    let room = bar.response.rect.with_min_x(bar.inner + 16.0).with_max_x(bar.response.rect.right() - 44.0);
+    let room = bar.response.rect.with_min_x(bar.inner + 16.0).with_max_x(bar.response.rect.right() - 76.0);
     let (painter, palette) = (ui.painter_at(room), theme::palette(ui));
     let text = painter.layout_no_wrap(title.replace('\n', " "), theme::bold(14.0), palette.text);
     let left = (bar.response.rect.center().x - 0.5 * text.size().x).max(room.left());

@@ -1,4 +1,4 @@
-//! Presenter mode's side panel: one plot, and the sliders that the lecturer has chosen.
+//! The side panel of presenter mode and of an embedded window: one plot, and the sliders that were chosen.
 
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Frame, Margin, PopupCloseBehavior, ScrollArea, Ui};
@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Outbox) {
         .unwrap_or_else(usual);
     let page = |ui: &mut Ui| {
         widgets::button_row(ui, |ui| {
-            if ui.button("Leave").on_hover_text("Leave presenter mode. Key: Esc").clicked() {
+            if desk.is_presenting && ui.button("Leave").on_hover_text("Leave presenter mode. Key: Esc").clicked() {
                 out.push(Command::Present);
             }
             let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);

@@ -36,6 +36,9 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Outbox) {
 }
 
 fn choices(ui: &mut Ui, desk: &Desk, out: &mut Outbox) {
+    if desk.is_embedded {
+        buttons::icon(ui, desk, out, Command::PopOut);
+    }
     let speed = SPEEDS.iter().find(|(speed, _)| *speed == desk.session.speed()).map_or("", |(_, name)| name);
     buttons::choice(ui, desk, out, "Playback speed", speed.into(), (0..SPEEDS.len()).map(Command::Speed).collect());
     if let Some(history) = desk.session.run().map(|run| &run.history).filter(|history| history.branch_count() > 1) {

@@ -1,7 +1,7 @@
 //! What must not contradict itself, get lost, or be out of reach.
 
 use super::*;
-use crate::app::{screen, with_libraries};
+use crate::app::{desktop::with_libraries, screen};
 use crate::lessons::Lesson;
 use crate::live::Notice;
 use crate::outlook::story::{OPENING_FIELDS, opening_field};

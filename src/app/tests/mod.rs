@@ -11,6 +11,7 @@ mod mended;
 mod minerals;
 mod playing;
 mod seeing;
+mod sharing;
 mod taking_home;
 mod teaching;
 

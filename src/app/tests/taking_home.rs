@@ -37,7 +37,7 @@ fn a_video_is_written_or_refused_for_want_of_ffmpeg() {
             Err(_) => assert!(!crate::figure::has_ffmpeg() && window.shows("need the program ffmpeg")),
         }
     }
-    assert!(std::fs::read_dir(folder.path()).unwrap().all(|own| !crate::input::Draft::is_one(&own.unwrap().path())));
+    assert!(std::fs::read_dir(folder.path()).unwrap().all(|own| !crate::platform::Draft::is_one(&own.unwrap().path())));
 }
 
 #[test]

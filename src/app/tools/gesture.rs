@@ -47,7 +47,8 @@ impl Pointer {
         for event in &events {
             finished.extend(self.take_in(canvas, event).filter(is_meant));
         }
-        if !is_held {
+        // A second finger turns a stroke into a pinch.
+        if !is_held || canvas.response.ctx.multi_touch().is_some() {
             self.gesture = None;
         }
         finished

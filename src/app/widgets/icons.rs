@@ -1,5 +1,7 @@
 //! The icons of buttons, as shapes, so that they are sharp and centred at any scale. Each fits a square of 18 points.
 
+use std::f32::consts::FRAC_1_SQRT_2;
+
 use egui::{Color32, Pos2, Rect, Shape, Stroke, Vec2, vec2};
 
 use crate::app::command::Command;
@@ -92,6 +94,19 @@ pub fn of(command: &Command, is_playing: bool, centre: Pos2, ink: Color32) -> Ve
         Command::Redo => hook(-1.0),
         Command::Split => vec![pen.outline(frame(8.5, 6.5)), pen.line([[0.0, -6.5], [0.0, 6.5]])],
         Command::Panel => vec![pen.outline(frame(8.5, 6.5)), pen.bar(5.5, 5.0, 13.0)],
+        Command::CopyLink => {
+            let slant = |[x, y]: [f32; 2]| [(x + y) * FRAC_1_SQRT_2, (y - x) * FRAC_1_SQRT_2];
+            let half = |sign: f32| {
+                let path = [[2.0, -3.8]].into_iter().chain(arc([5.6, 0.0], 3.8, [-90.0, 90.0])).chain([[2.0, 3.8]]);
+                pen.line(path.map(|[x, y]| slant([sign * x, y])))
+            };
+            vec![half(1.0), half(-1.0), pen.line([[-4.2, 0.0], [4.2, 0.0]].map(slant))]
+        }
+        Command::PopOut => vec![
+            pen.line([[-1.5, -6.5], [-7.0, -6.5], [-7.0, 7.0], [6.5, 7.0], [6.5, 1.5]]),
+            pen.line([[-1.0, 1.0], [7.0, -7.0]]),
+            pen.line([[2.0, -7.0], [7.0, -7.0], [7.0, -2.0]]),
+        ],
         Command::Fit => [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]]
             .map(|[x, y]| pen.line([[3.0 * x, 6.5 * y], [7.5 * x, 6.5 * y], [7.5 * x, 2.0 * y]]))
             .into(),

@@ -65,7 +65,7 @@ fn each_refusal_has_its_reason() {
     let heading = "size = [1.0, 0.5]\nroot_area = 0.03125\ntriangles = 16\nvalues = 9000000000\n\
         next_step = 1.0\nevents_done = 0\n[measurements]";
     let huge = [&(heading.len() as u32).to_le_bytes(), heading.as_bytes()].concat();
-    assert_eq!(refusal(&seal(&huge)), UnpackError::TooLarge);
+    assert_eq!(refusal(&seal(&huge, flate2::Compression::fast())), UnpackError::TooLarge);
 
     let mut broken = State::clone(state);
     broken.fields.values[3] = f64::NAN;
@@ -86,7 +86,7 @@ proptest! {
     fn fuzz_a_state_with_a_right_checksum(changes in prop::collection::vec((0..1500usize, 0..64u8), 1..4)) {
         let mut plain = plain();
         changes.into_iter().for_each(|(at, byte)| plain[at] = byte);
-        if let Ok(state) = unpack_state(&seal(&plain), &RUN.0, None) {
+        if let Ok(state) = unpack_state(&seal(&plain, flate2::Compression::fast()), &RUN.0, None) {
             let area: f64 = (0..state.mesh.triangles().len()).map(|triangle| state.mesh.area(triangle)).sum();
             prop_assert!((area - 0.5).abs() < 1e-12 && state.sample(0.3, 0.3).unwrap().phi.is_finite());
         }

@@ -36,7 +36,12 @@ fn a_recording_gives_back_every_frame_of_every_branch_however_few_states_it_hold
     for room in [usize::MAX, 0] {
         let mut again = Session::new(History::DEFAULT_BUDGET, || {}).unwrap();
         again.restore(
-            reopened(&history(&session).clone().into_recording(0, room, String::new()).to_bytes().unwrap()).unwrap(),
+            reopened(
+                &pollster::block_on(history(&session).clone().into_recording(0, room, String::new()))
+                    .to_bytes()
+                    .unwrap(),
+            )
+            .unwrap(),
             0,
         );
         assert_eq!(history(&again).branch_count(), 3);
@@ -128,7 +133,7 @@ fn exercise(bytes: &[u8]) {
         history.index_at(0.03);
         history.take_back(1);
     }
-    history.into_recording(0, 0, String::new());
+    pollster::block_on(history.into_recording(0, 0, String::new()));
 }
 
 proptest! {
@@ -171,7 +176,8 @@ fn a_long_recording_is_small_and_still_gives_every_frame() {
     let mut session = opened(&CHANNEL.replace("fine = 0.025", "fine = 0.0125, coarse = 0.0125"), usize::MAX);
     let last = step(&mut session, 60);
     assert!(60 * size_of_val(&last.state.fields.values[..]) > 15_000_000);
-    let bytes = history(&session).clone().into_recording(0, usize::MAX, String::new()).to_bytes().unwrap();
+    let bytes =
+        pollster::block_on(history(&session).clone().into_recording(0, usize::MAX, String::new())).to_bytes().unwrap();
     assert!(bytes.len() < 12_000_000, "{}", bytes.len());
     let mut again = Session::new(History::DEFAULT_BUDGET, || {}).unwrap();
     again.restore(reopened(&bytes).unwrap(), 0);

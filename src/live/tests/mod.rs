@@ -1,4 +1,5 @@
 mod keeping;
+mod portable;
 mod random_play;
 
 use std::time::{Duration, Instant};

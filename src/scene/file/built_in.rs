@@ -15,7 +15,7 @@ macro_rules! embed {
 }
 
 /// The files of `scenes/`, in the order in which they are listed.
-const ALL: &[BuiltIn] = embed! {
+static ALL: &[BuiltIn] = embed! {
     Play: [
         "live-clogging",
         "grain-pack",
@@ -94,6 +94,9 @@ pub struct BuiltIn {
 }
 
 impl BuiltIn {
+    /// The one that the window opens on.
+    pub const FIRST: &str = "live-clogging";
+
     pub fn all() -> &'static [BuiltIn] {
         ALL
     }

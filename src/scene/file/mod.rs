@@ -1,14 +1,17 @@
 //! The scene file: reading it, printing it, and the scenes that are built in.
 
+mod address;
 mod built_in;
 mod document;
 mod members;
 mod open;
+mod portable;
 pub(super) mod print;
 mod read;
 mod read_image;
 mod read_shape;
 
+pub use address::{Address, Target};
 pub use built_in::BuiltIn;
 pub use open::is_lesson;
 

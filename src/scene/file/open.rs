@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::read;
+use super::{Address, read};
 use crate::input::{SceneError, limits, nearest, read_text, write_atomically};
 use crate::picture::{Recipe, Scan, is_picture};
+use crate::platform;
 use crate::scene::{BuiltIn, Scene};
 
 impl Scene {
@@ -14,15 +15,19 @@ impl Scene {
         load_with(path.as_ref(), &[])
     }
 
-    /// The scene that a command line names, a built-in one, a scene file or a picture, with the keys and values of `--set`.
+    /// The scene that a command line names, with the keys and values of `--set`: a built-in one, a scene file, a
+    /// picture or a link.
     pub(crate) fn open(argument: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self, SceneError> {
         let path = argument.as_ref();
         let name = path.to_string_lossy().into_owned();
         if let Some(built_in) = BuiltIn::find(&name) {
-            return Self::parse_with(built_in.text, Path::new(""), overrides).map_err(|error| error.within(name));
+            return Self::parse_with(built_in.text, None, overrides).map_err(|error| error.within(name));
+        }
+        if let Some(address) = Address::of(path) {
+            return address?.scene(overrides);
         }
         let is_bare_name = path.extension().is_none() && path.components().count() == 1;
-        if is_bare_name && !path.exists() {
+        if is_bare_name && !path.exists() && !platform::is_file(path) {
             let near = nearest(&name, BuiltIn::all().iter().map(|scene| scene.name)).unwrap_or_default();
             let remedy = format!("did you mean {near}? `dripstone scenes` lists them all");
             return Err(SceneError::new("there is no such file or built-in scene", remedy).within(name));
@@ -49,7 +54,8 @@ impl Scene {
 }
 
 fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
-    let load = || Scene::parse_with(&read_text(path, limits::FILE_BYTES)?, path.parent().unwrap_or(path), overrides);
+    let load =
+        || Scene::parse_with(&read_text(path, limits::FILE_BYTES)?, Some(path.parent().unwrap_or(path)), overrides);
     load().map_err(|error| error.within(path.display()))
 }
 

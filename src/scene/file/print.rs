@@ -15,6 +15,11 @@ impl Scene {
 
     /// The text that reads back as this very scene: a key that follows from others stays a comment.
     pub(crate) fn to_text(&self) -> String {
+        self.text_with(self.settings_lines())
+    }
+
+    /// The lines of all but shapes and events.
+    pub(super) fn settings_lines(&self) -> Vec<String> {
         let mut lines = vec![format!("format = {FORMAT}")];
         // A port that is not in use keeps its place, since events name the others by theirs.
         let ports = self.ports.iter().rposition(|port| *port != Port::default()).map_or(0, |last| last + 1);
@@ -33,6 +38,11 @@ impl Scene {
                 });
             }
         }
+        lines
+    }
+
+    /// The text that begins with these lines of settings.
+    pub(super) fn text_with(&self, mut lines: Vec<String>) -> String {
         for shape in &self.shapes {
             lines.push("\n[[shape]]".into());
             lines.extend(shape_keys(shape));

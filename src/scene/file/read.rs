@@ -21,11 +21,16 @@ use crate::scene::{Action, Event, Kind, Parameter, Scene, UNSET, Units, units};
 impl Scene {
     /// Reads and validates the text of a scene file. The path of a picture starts at the working directory.
     pub fn parse(text: &str) -> Result<Self, SceneError> {
-        Self::parse_with(text, Path::new(""), &[])
+        Self::parse_with(text, Some(Path::new("")), &[])
     }
 
     /// Keys and values of `--set` replace those of the text before anything is checked against anything else.
-    pub(crate) fn parse_with(text: &str, folder: &Path, overrides: &[(String, String)]) -> Result<Self, SceneError> {
+    /// Paths start at `folder`; without one, the text may name no file.
+    pub(crate) fn parse_with(
+        text: &str,
+        folder: Option<&Path>,
+        overrides: &[(String, String)],
+    ) -> Result<Self, SceneError> {
         check_length(text)?;
         let entries: Vec<(String, Node)> = document::parse(&text::tidy(text))?;
         let mut reader = Reader::default();
@@ -36,6 +41,12 @@ impl Scene {
         reader.read_script(&entries, &mut Surroundings::new(folder, &reader.scene.domain))?;
         reader.finish(overrides)
     }
+}
+
+/// The scene of a text that has only settings, which are not judged together.
+pub(super) fn read_settings(text: &str) -> Result<Scene, SceneError> {
+    let mut reader = Reader::default();
+    reader.read(&document::parse(text)?).map(|()| reader.scene)
 }
 
 /// Refuses a text that would take long to parse. Nearly every value in it comes after a comma or an equals sign.
@@ -251,6 +262,6 @@ impl Action {
     pub fn draw(lines: &str, scene: &Scene) -> Result<Self, SceneError> {
         check_length(lines)?;
         let table = Node { line: 1, content: Content::Table(document::parse(&text::tidy(lines))?) };
-        read_shape(&table, &mut Surroundings::new(Path::new(""), &scene.domain)).map(Self::Draw)
+        read_shape(&table, &mut Surroundings::new(Some(Path::new("")), &scene.domain)).map(Self::Draw)
     }
 }

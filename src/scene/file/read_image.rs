@@ -15,14 +15,14 @@ pub(super) const KEYS: &[&str] = &["path", "data", "solid", "threshold", "min", 
 
 /// What a shape depends on outside its own table.
 pub(super) struct Surroundings<'a> {
-    /// Paths start here.
-    folder: &'a Path,
+    /// Paths start here. Without it, no file may be named.
+    folder: Option<&'a Path>,
     whole_box: [Point; 2],
     pictures: usize,
 }
 
 impl<'a> Surroundings<'a> {
-    pub fn new(folder: &'a Path, domain: &Domain) -> Self {
+    pub fn new(folder: Option<&'a Path>, domain: &Domain) -> Self {
         Self { folder, whole_box: [Point::origin(), Point::new(domain.width, domain.height)], pictures: 0 }
     }
 
@@ -40,7 +40,7 @@ impl<'a> Surroundings<'a> {
                     format!("a scene may have {} pictures", limits::PICTURES),
                     "join some into one",
                 )),
-                "path" => Scan::load(&self.locate(text), 0, None)
+                "path" => Scan::load(&self.locate(text)?, 0, None)
                     .map(|scan| scan.shades(scan.whole(), None))
                     .map_err(SceneError::quoted),
                 _ if members.find("path").is_some() => {
@@ -53,8 +53,10 @@ impl<'a> Surroundings<'a> {
     }
 
     /// A scene written on Windows has its separators.
-    fn locate(&self, path: &str) -> PathBuf {
-        let as_written = self.folder.join(path);
-        if as_written.exists() { as_written } else { self.folder.join(path.replace('\\', "/")) }
+    fn locate(&self, path: &str) -> Result<PathBuf, SceneError> {
+        let refusal = || SceneError::new("a link may not name a file", "ask for a link made with Copy link");
+        let folder = self.folder.ok_or_else(refusal)?;
+        let as_written = folder.join(path);
+        Ok(if as_written.exists() { as_written } else { folder.join(path.replace('\\', "/")) })
     }
 }

@@ -1,6 +1,7 @@
 mod changing;
 mod files;
 mod formulas;
+mod links;
 mod properties;
 mod reading;
 mod reference;

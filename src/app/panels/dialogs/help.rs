@@ -7,11 +7,12 @@ use crate::app::menus::{Entry, menus};
 use crate::app::theme;
 use crate::app::widgets::{self, buttons};
 
-const PAGES: [&str; 9] = [
+const PAGES: [&str; 10] = [
     include_str!("../../../../docs/tutorial.md"),
     include_str!("../../../../docs/guide.md"),
     include_str!("../../../../docs/recipes.md"),
     include_str!("../../../../docs/teaching.md"),
+    include_str!("../../../../docs/browser.md"),
     include_str!("../../../../docs/laboratory.md"),
     include_str!("../../../../docs/minerals.md"),
     include_str!("../../../../docs/model.md"),

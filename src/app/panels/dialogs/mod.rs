@@ -1,5 +1,6 @@
 //! The questions that hold up the rest of the window. The run plays on behind them.
 
+mod download;
 mod export;
 mod folder;
 mod gallery;
@@ -18,12 +19,15 @@ use path::PathDialog;
 use crate::app::command::{Command, Help, Next, Outbox};
 use crate::app::desk::{Desk, Question};
 use crate::app::widgets;
+use crate::platform::IS_BROWSER;
 
 /// What has been typed and chosen so far in answer to a question.
 #[derive(Default)]
 pub struct Dialogs {
     question: Option<Arc<Question>>,
     path: Option<PathDialog>,
+    /// The name of a download.
+    name: Option<String>,
     import: Option<Import>,
     manual: help::Manual,
     palette: palette::Palette,
@@ -50,6 +54,9 @@ impl Dialogs {
     /// Returns whether the dialog is over.
     fn contents(&mut self, ui: &mut Ui, question: &Question, desk: &Desk, out: &mut Outbox) -> bool {
         match question {
+            Question::Path(Some(format), path) if IS_BROWSER => {
+                download::show(ui, desk, out, *format, self.name.get_or_insert_with(|| path.display().to_string()))
+            }
             Question::Path(format, path) => {
                 self.path.get_or_insert_with(|| PathDialog::new(*format, path)).show(ui, desk, out)
             }
@@ -73,8 +80,7 @@ impl Dialogs {
                 ask(ui, "Save your work?", text, answers, out)
             }
             Question::Recovery(path) => {
-                let text = "Dripstone did not close properly, and had work that was not saved. \
-                    It can go on from its last autosave.";
+                let text = "Dripstone was ended with work that was not saved. It can go on from its last autosave.";
                 let answers = [
                     ("Recover", Command::Proceed(Next::Recovery(path.clone()))),
                     ("Discard", Command::DiscardAutosave(path.clone())),

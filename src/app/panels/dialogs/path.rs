@@ -1,24 +1,20 @@
 //! Asking for a path: a field to type in, the contents of its folder, and the desktop's own chooser where there is one.
 
 use std::path::{Path, PathBuf};
-use std::pin::Pin;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, TryRecvError, bounded};
 use egui::{Button, Context, Key, TextEdit, Ui, vec2};
 
 use super::export;
 use super::folder::{Listing, Pick};
-use crate::app::command::{Command, Format, Outbox};
+use crate::app::command::{Command, Format, OPENED_ENDINGS, Outbox};
 use crate::app::desk::Desk;
 use crate::app::widgets;
-use crate::export::recording;
+use crate::platform::{self, Instant};
 
 /// No person cancels this fast, so an empty answer within it means that no chooser appeared.
 const NO_CHOOSER: Duration = Duration::from_millis(700);
-
-const OPENS: [&str; 11] =
-    ["toml", "md", recording::EXTENSION, "png", "jpg", "jpeg", "tif", "tiff", "bmp", "gif", "npy"];
 
 pub struct PathDialog {
     /// Of the file to write; without one, a file is opened.
@@ -44,9 +40,11 @@ impl PathDialog {
             self.problem = Some(refusal.into());
         }
         let (title, note, verb) = match self.format {
-            None => {
-                ("Open", "A scene, a recording or a picture. A file can also be dropped on the window", "Open file")
-            }
+            None => (
+                "Open",
+                "A scene, a recording, a picture or a link. A file can also be dropped on the window",
+                "Open file",
+            ),
             Some(format) => {
                 (format.entry(), format.help(), if self.may_replace.is_some() { "Replace" } else { "Save" })
             }
@@ -101,7 +99,7 @@ impl PathDialog {
     }
 
     fn extensions(&self) -> Vec<&'static str> {
-        self.format.map_or(OPENS.into(), |format| vec![format.extension()])
+        self.format.map_or(OPENED_ENDINGS.into(), |format| vec![format.extension()])
     }
 
     /// Lists the folder of the path. Returns whether a file in it was chosen for good.
@@ -144,10 +142,8 @@ impl PathDialog {
     }
 
     /// Holds back the path of an existing file the first time that it is given.
-    fn unless_it_replaces(&mut self, mut path: PathBuf, format: Format) -> Option<PathBuf> {
-        if path.extension().is_none_or(|own| !own.eq_ignore_ascii_case(format.extension())) {
-            path.add_extension(format.extension());
-        }
+    fn unless_it_replaces(&mut self, path: PathBuf, format: Format) -> Option<PathBuf> {
+        let path = format.with_ending(path);
         if !path.is_file() || self.may_replace.as_ref() == Some(&path) {
             return Some(path);
         }
@@ -156,22 +152,14 @@ impl PathDialog {
         None
     }
 
-    /// Calls the desktop's chooser. It must be made on this thread, and is awaited on another so that the run plays on.
     fn browse(&mut self, context: Context) {
-        let chooser = rfd::AsyncFileDialog::new().add_filter("Dripstone", &self.extensions());
-        let choice: Pin<Box<dyn Future<Output = Option<rfd::FileHandle>> + Send>> = match self.format {
-            None => Box::pin(chooser.pick_file()),
-            Some(_) => Box::pin(
-                chooser
-                    .set_file_name(typed_path(&self.path).file_name().unwrap_or_default().to_string_lossy())
-                    .save_file(),
-            ),
-        };
+        let typed = typed_path(&self.path);
+        let name = self.format.map(|_| typed.file_name().unwrap_or_default().to_string_lossy());
+        // If the chooser fails, the channel closes, which reads as no answer.
         let (sender, receiver) = bounded(1);
         self.chooser = Some((Instant::now(), receiver));
-        // Whichever of these fails, the channel closes, which reads as no answer.
-        _ = std::thread::Builder::new().name("chooser".into()).spawn(move || {
-            _ = sender.send(pollster::block_on(choice).map(PathBuf::from));
+        platform::choose_file(&self.extensions(), name.as_deref(), move |path| {
+            _ = sender.send(path);
             context.request_repaint();
         });
     }

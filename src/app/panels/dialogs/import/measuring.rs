@@ -1,6 +1,6 @@
-//! A measurement on a thread of its own, and its results.
+//! A measurement in the background, and its results.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use egui::{Context, Grid, ProgressBar, RichText, Ui};
 
@@ -8,50 +8,43 @@ use crate::app::desk::wake;
 use crate::app::text::sentence;
 use crate::app::theme;
 use crate::figure::{number, unit};
-use crate::live::Job;
-use crate::measure::{Direction, Passage, Properties, Request};
+use crate::measure::{Gauge, Passage, Progress, Properties, Specimen};
+use crate::platform::{Helper, Urgency};
 use crate::scene::Scene;
-use crate::solver::Interrupt;
 
+/// Dropping it ends the work.
 pub struct Measuring {
-    scene: Scene,
+    scene: Arc<Scene>,
     accuracy: f64,
-    interrupt: Interrupt,
-    /// The share that is done, and what is being done.
-    progress: Arc<Mutex<(f64, String)>>,
-    job: Job<Result<Properties, String>>,
-    result: Option<Result<Properties, String>>,
+    /// Present until the work has ended.
+    helper: Option<Helper<Gauge>>,
+    progress: Progress,
 }
 
 impl Measuring {
     pub fn begin(context: &Context, scene: Scene, accuracy: f64) -> Self {
-        let (interrupt, progress) = (Interrupt::default(), Arc::<Mutex<(f64, String)>>::default());
-        let (sample, stop, shared) = (scene.clone(), interrupt.clone(), Arc::clone(&progress));
-        let (during, after) = (context.clone(), context.clone());
-        let work = move || {
-            let report = |share: f64, doing: String| {
-                if let Ok(mut progress) = shared.lock() {
-                    *progress = (share, doing);
-                }
-                wake(&during);
-            };
-            let request = Request { direction: Direction::Both, accuracy, interrupt: &stop, report: &report };
-            request.measure(&sample).map_err(|error| error.to_string())
+        let (scene, context) = (Arc::new(scene), context.clone());
+        let (helper, progress) = match Helper::spawn(move || wake(&context)) {
+            Ok(mut helper) => {
+                helper.send(Specimen { scene: Arc::clone(&scene), accuracy }, Urgency::InTurn);
+                (Some(helper), Progress::Doing(0.0, "beginning".into()))
+            }
+            Err(error) => (None, Progress::Failed(format!("the work cannot begin: {error}; close other programs"))),
         };
-        Self { scene, accuracy, interrupt, progress, job: Job::spawn(work, move || wake(&after)), result: None }
+        Self { scene, accuracy, helper, progress }
     }
 
     pub fn show(&mut self, ui: &mut Ui) {
-        if self.result.is_none() {
-            self.result = self.job.outcome().map(|outcome| outcome.map_err(|lost| lost.to_string()).flatten());
+        if let Some(latest) = self.helper.as_mut().and_then(|helper| helper.receive().pop()) {
+            self.progress = latest.unwrap_or_else(|fault| Progress::Failed(fault.to_string()));
+            self.helper.take_if(|_| !matches!(self.progress, Progress::Doing(..)));
         }
-        match &self.result {
-            Some(Ok(properties)) => self.table(ui, properties),
-            Some(Err(reason)) => _ = ui.colored_label(theme::palette(ui).error, sentence(reason)),
-            None => {
-                let (share, doing) = self.progress.lock().map(|progress| progress.clone()).unwrap_or_default();
+        match &self.progress {
+            Progress::Done(properties) => self.table(ui, properties),
+            Progress::Failed(reason) => _ = ui.colored_label(theme::palette(ui).error, sentence(reason)),
+            Progress::Doing(share, doing) => {
                 ui.weak(format!("Measuring: {doing}…"));
-                ui.add(ProgressBar::new(share as f32).desired_height(6.0).fill(theme::palette(ui).accent));
+                ui.add(ProgressBar::new(*share as f32).desired_height(6.0).fill(theme::palette(ui).accent));
             }
         }
     }
@@ -95,11 +88,5 @@ impl Measuring {
         {
             ui.colored_label(theme::palette(ui).warning, sentence(caveat));
         }
-    }
-}
-
-impl Drop for Measuring {
-    fn drop(&mut self) {
-        self.interrupt.raise();
     }
 }

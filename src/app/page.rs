@@ -1,0 +1,43 @@
+//! The window in a browser: what `assets/web/` calls, in the page and in its Web Workers.
+
+use eframe::web_sys::HtmlCanvasElement;
+use wasm_bindgen::prelude::{JsValue, wasm_bindgen};
+
+use super::command::Command;
+use super::desk::{Home, wake};
+use super::screen;
+use super::window::App;
+use crate::live::Worker;
+use crate::measure::Gauge;
+use crate::platform::{self, Server, panic_text};
+use crate::scene::{Address, BuiltIn};
+
+/// Opens the window on what the page's address names.
+#[wasm_bindgen(js_name = openWindow)]
+pub async fn open_window(canvas: HtmlCanvasElement, address: String) -> Result<(), JsValue> {
+    std::panic::set_hook(Box::new(|panic| platform::fail(panic_text(panic.payload()))));
+    let options = eframe::WebOptions { dithering: false, wgpu_options: screen::graphics(), ..Default::default() };
+    let create: eframe::AppCreator = Box::new(move |creation| {
+        let link = Address::of(&address);
+        let is_embedded = matches!(link, Some(Ok(Address { is_embedded: true, .. })));
+        // A course page should look the same to everyone, and ask nothing.
+        let mut app = App::new(creation, Home::of_user().filter(|_| !is_embedded))?;
+        app.desk.is_embedded = is_embedded;
+        app.desk.perform(Command::Open(if link.is_some() { address.into() } else { BuiltIn::FIRST.into() }));
+        // The window stays of use behind the message about a broken link.
+        if let Some(refusal) = app.desk.message.take() {
+            app.desk.perform(Command::Open(BuiltIn::FIRST.into()));
+            app.desk.message = Some(refusal);
+        }
+        let context = creation.egui_ctx.clone();
+        platform::on_arrival(move || wake(&context));
+        Ok(Box::new(app))
+    });
+    eframe::WebRunner::new().start(canvas, options, create).await
+}
+
+/// Makes a Web Worker the service of this name.
+#[wasm_bindgen]
+pub fn serve(name: &str) -> Option<Server> {
+    Server::of::<Worker>(name).or_else(|| Server::of::<Gauge>(name))
+}

@@ -1,0 +1,28 @@
+//! Asking for the name of a download, since a browser lets no page choose a folder.
+
+use std::path::PathBuf;
+
+use egui::{Button, Key, TextEdit, Ui, vec2};
+
+use super::export;
+use crate::app::command::{Command, Format, Outbox};
+use crate::app::desk::Desk;
+use crate::app::widgets;
+
+/// Returns whether the dialog is over.
+pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Outbox, format: Format, name: &mut String) -> bool {
+    ui.set_width(520.0);
+    ui.heading(format.entry().trim_end_matches('…'));
+    ui.weak(format!("{}.", format.help()));
+    export::show(ui, desk, out, format);
+    ui.add(TextEdit::singleline(name).desired_width(f32::INFINITY).margin(vec2(8.0, 7.0))).accessible_name("Name");
+    let has_name = !name.trim().is_empty();
+    let (is_confirmed, is_cancelled) = widgets::button_row(ui, |ui| {
+        (ui.add_enabled(has_name, Button::new("Download").selected(true)).clicked(), ui.button("Cancel").clicked())
+    });
+    let is_taken = has_name && !is_cancelled && (is_confirmed || ui.input(|input| input.key_pressed(Key::Enter)));
+    if is_taken {
+        out.push(Command::Write(format, format.with_ending(PathBuf::from(name.trim().replace(['/', '\\'], "-")))));
+    }
+    is_taken || is_cancelled
+}

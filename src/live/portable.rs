@@ -1,0 +1,43 @@
+//! A snapshot on its way to or from a Web Worker.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::Snapshot;
+use crate::export::{loose_state, unpack_state};
+use crate::platform::wire::{self, Bytes};
+use crate::scene::Scene;
+use crate::simulation::State;
+
+#[derive(Serialize, Deserialize)]
+struct Form {
+    state: Bytes,
+    #[serde(with = "wire")]
+    scene: Arc<Scene>,
+    #[serde(with = "wire")]
+    constants: Arc<Scene>,
+}
+
+thread_local! {
+    /// The next state mostly has the mesh of this one, and then shares it.
+    static LAST: RefCell<Option<Arc<State>>> = const { RefCell::new(None) };
+}
+
+impl Serialize for Snapshot {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { state, scene, constants } = self.clone();
+        Form { state: Bytes(loose_state(&state)), scene, constants }.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Snapshot {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let Form { state, scene, constants } = Form::deserialize(deserializer)?;
+        let state = Arc::new(unpack_state(&state.0, &constants, LAST.take().as_deref()).map_err(D::Error::custom)?);
+        LAST.set(Some(Arc::clone(&state)));
+        Ok(Self { state, scene, constants })
+    }
+}

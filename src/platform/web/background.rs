@@ -1,0 +1,60 @@
+//! Work beside the window's, in slices between its frames.
+
+use std::cell::Cell;
+use std::pin::pin;
+use std::rc::Rc;
+use std::task::Poll;
+use std::time::Duration;
+
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use crate::platform::Instant;
+
+/// Half a frame.
+const SLICE: Duration = Duration::from_millis(8);
+
+#[wasm_bindgen(raw_module = "./host.js")]
+extern "C" {
+    #[wasm_bindgen(js_name = nextTurn)]
+    async fn next_turn();
+}
+
+thread_local! {
+    static SLICE_BEGAN: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
+pub struct Background {
+    is_ended: Rc<Cell<bool>>,
+}
+
+impl Background {
+    pub fn spawn(work: impl AsyncFnOnce() + 'static, wake: impl FnOnce() + 'static) -> Self {
+        let is_ended: Rc<Cell<bool>> = Rc::default();
+        let seen = Rc::clone(&is_ended);
+        wasm_bindgen_futures::spawn_local(async move {
+            next_slice().await;
+            let mut work = pin!(work());
+            std::future::poll_fn(|context| if seen.get() { Poll::Ready(()) } else { work.as_mut().poll(context) })
+                .await;
+            wake();
+        });
+        Self { is_ended }
+    }
+
+    /// After this the work does nothing more. A file is written in one slice, so none is left half done.
+    pub fn end(&mut self) {
+        self.is_ended.set(true);
+    }
+}
+
+/// Lets the window draw in the middle of such work, if its slice is used up.
+pub async fn breathe() {
+    if SLICE_BEGAN.get().is_none_or(|began| began.elapsed() >= SLICE) {
+        next_slice().await;
+    }
+}
+
+async fn next_slice() {
+    next_turn().await;
+    SLICE_BEGAN.set(Some(Instant::now()));
+}

@@ -1,0 +1,109 @@
+use std::io::Write;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use flate2::write::ZlibEncoder;
+use proptest::prelude::*;
+
+use super::{SAMPLE, scene, seeded};
+use crate::scene::{Address, BuiltIn, Scene, Target};
+
+const LINK: &str = include_str!("../../../tests/samples/link-1.txt");
+
+fn link_to(text: &[u8]) -> String {
+    let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(text).unwrap();
+    format!("index.html#data=1.{}", URL_SAFE_NO_PAD.encode(encoder.finish().unwrap()))
+}
+
+fn refusal(link: &str) -> String {
+    Scene::open(link, &[]).unwrap_err().to_string()
+}
+
+#[test]
+fn a_link_of_format_1_opens() {
+    let opened = Scene::open(LINK, &[]).unwrap();
+    assert_eq!((opened.title(), opened.shapes.len(), opened.events.len()), ("Größe & more", 1, 1));
+    assert_eq!(opened.domain.height, 0.5);
+}
+
+#[test]
+fn every_scene_comes_back_from_its_link() {
+    let picture = include_str!("../../../tests/samples/picture-1.toml");
+    for text in BuiltIn::all().iter().map(|own| own.text).chain([SAMPLE, picture]) {
+        let mut original = scene(text);
+        original.title.push_str(" #&=\n\"");
+        let fragment = original.to_fragment();
+        assert!(
+            fragment.starts_with("data=1.") && (original.shapes.len() > 5 || text == picture || fragment.len() < 1500)
+        );
+        assert_eq!(Scene::open(format!("https://example.org/a b/#{fragment}"), &[]).unwrap(), original);
+    }
+}
+
+#[test]
+fn a_built_in_scene_goes_by_its_name() {
+    for own in BuiltIn::all() {
+        assert_eq!(scene(own.text).to_fragment(), format!("scene={}", own.name));
+    }
+    let address = Address::of("#Embed&Scene=Wormhole").unwrap().unwrap();
+    assert_eq!(address, Address { target: Target::BuiltIn(BuiltIn::find("wormhole").unwrap()), is_embedded: true });
+    assert!(refusal("#scene=wormhol").contains("did you mean wormhole?"));
+}
+
+#[test]
+fn a_link_survives_what_mail_does_to_it() {
+    let (start, end) = LINK.trim().split_at(70);
+    for text in [format!("{start}\r\n{end}"), format!(" <{start}{end}>."), format!("See ({start}{end})")] {
+        assert_eq!(Scene::open(text, &[]).unwrap(), Scene::open(LINK, &[]).unwrap());
+    }
+}
+
+#[test]
+fn a_link_that_is_cut_anywhere_is_refused() {
+    let link = LINK.trim();
+    for length in link.find("data=").unwrap() + 5..link.len() {
+        assert!(refusal(&link[..length]).starts_with("the link: it is damaged or cut short"), "{length}");
+    }
+    assert!(refusal(&link.replace("data=1", "data=2")).contains("use a newer Dripstone"));
+}
+
+#[test]
+fn a_link_can_name_no_file() {
+    let shape = format!("{{ kind = \"image\", path = '{}/assets/icon.png' }}", env!("CARGO_MANIFEST_DIR"));
+    for text in [format!("shape = [{shape}]"), format!("event = [{{ time = 0.1, shape = {shape} }}]")] {
+        scene(&text);
+        assert!(refusal(&link_to(text.as_bytes())).contains("a link may not name a file"));
+    }
+}
+
+#[test]
+fn a_link_is_held_to_the_limits_of_a_scene() {
+    assert!(refusal(&link_to(&vec![b' '; 100 << 20])).contains("larger than the limit of 16 MiB"));
+    let discs = "[[shape]]\nkind = \"disc\"\ncenter = [0, 0]\nradius = 1\n".repeat(20_001);
+    assert!(refusal(&link_to(discs.as_bytes())).contains("the limit is 20000"));
+}
+
+#[test]
+fn files_and_scenes_with_a_hash_are_no_links() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("run#scene=2.toml");
+    std::fs::write(&path, SAMPLE).unwrap();
+    assert_eq!(Scene::open(&path, &[]).unwrap(), scene(SAMPLE));
+    let texts = ["# scene = mine\ntitle = \"a\"", "title = \"a\"\n#data=1", "#embed\ntitle = \"a\"", "scan#2.png"];
+    for text in BuiltIn::all().iter().map(|own| own.text).chain(texts) {
+        assert_eq!(Address::of(text), None, "{text}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn fuzz_a_changed_link_is_refused_or_means_the_same(place in 32..LINK.trim().len(), letter in any::<char>()) {
+        let changed = format!("{}{letter}{}", &LINK[..place], &LINK[place + 1..]);
+        if let Ok(opened) = Scene::open(&changed, &[]) {
+            prop_assert_eq!(opened, Scene::open(LINK, &[]).unwrap());
+        }
+    }
+}
