@@ -22,13 +22,27 @@ jobs:
     runs-on: ${{ matrix.runner }}
     env:
       NAME: dripstone-${{ matrix.name }}
+      # Links that the program copies lead here: the project's Pages, unless the repository has a variable of this name.
+      DRIPSTONE_SITE: ${{ vars.DRIPSTONE_SITE || format('https://{0}.github.io/{1}/', github.repository_owner, github.event.repository.name) }}
     steps:
       - uses: actions/checkout@v4
       - run: rustup toolchain install stable --profile minimal --no-self-update && rustup default stable
-      - run: cargo build --release --locked
+      - name: Build
+        run: |
+          mkdir dist "$NAME"
+          if [ "$RUNNER_OS" = Windows ]; then
+            packaging/windows.sh "$NAME"
+          else
+            cargo build --release --locked
+            cp -r target/release/dripstone README.md LICENSE-* docs scenes "$NAME"
+          fi
+          if [ "$RUNNER_OS" = macOS ]; then
+            packaging/macos.sh "$NAME" "$NAME/dripstone"
+            ln -sf Dripstone.app/Contents/MacOS/dripstone "$NAME/dripstone"
+          fi
       - name: Try it outside the checkout
         run: |
-          program=$PWD/target/release/dripstone
+          program=$PWD/$NAME/dripstone
           if [ "$GITHUB_REF_TYPE" = tag ]; then test "$("$program" --version)" = "dripstone ${GITHUB_REF_NAME#v}"; fi
           cd "$RUNNER_TEMP"
           "$program" run live-clogging --out trial --steps 3
@@ -36,13 +50,7 @@ jobs:
           "$program" render live-clogging --out trial.png --steps 1
       - name: Pack
         run: |
-          mkdir dist "$NAME"
-          cp -r README.md LICENSE-* docs scenes "$NAME"
-          if [ "$RUNNER_OS" = Windows ]; then
-            cp target/release/dripstone.exe "$NAME" && 7z a "dist/$NAME.zip" "$NAME"
-          else
-            cp target/release/dripstone "$NAME" && tar czf "dist/$NAME.tar.gz" "$NAME"
-          fi
+          if [ "$RUNNER_OS" = Windows ]; then 7z a "dist/$NAME.zip" "$NAME"; else tar czf "dist/$NAME.tar.gz" "$NAME"; fi
       - if: runner.os == 'Linux'
         run: cp "$(packaging/debian.sh target/release/dripstone)" dist
       - uses: actions/upload-artifact@v4

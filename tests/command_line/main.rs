@@ -1,6 +1,8 @@
 //! The program as a user meets it in a terminal.
 
 mod check;
+#[cfg(target_os = "linux")]
+mod packaging;
 mod pictures;
 mod resume;
 mod run;
