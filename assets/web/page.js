@@ -62,11 +62,14 @@ async function start(canvas) {
   await stored;
   files.watch();
   page.watch(canvas);
+  // egui takes the keyboard as it starts, which would rob a course page of it.
+  document.body.inert = window !== parent;
   await stage(
     openWindow(canvas, location.href),
     "Dripstone needs WebGPU or WebGL 2, and this browser offers neither. Turn on graphics acceleration in its " +
       "settings, try another browser, or use the desktop program.",
   );
+  document.body.inert = false;
   cover.lift();
   if (window === parent) canvas.focus();
 }
