@@ -50,6 +50,12 @@ impl SceneError {
         self
     }
 
+    /// For a message whose title has named it.
+    pub(crate) fn without_source(mut self) -> Self {
+        self.0.source = None;
+        self
+    }
+
     /// Names the file or the flag that the text came from, unless that is known.
     pub(crate) fn within(mut self, source: impl fmt::Display) -> Self {
         self.0.source.get_or_insert_with(|| source.to_string());

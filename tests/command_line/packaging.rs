@@ -54,6 +54,13 @@ fn the_debian_package_recommends_just_what_the_program_loads() {
     }
 }
 
+/// Without eframe's feature for it, what is copied never leaves the window, and nothing says so.
+#[test]
+#[cfg(feature = "gui")]
+fn the_program_speaks_to_the_clipboard_of_the_desktop() {
+    assert!(String::from_utf8_lossy(&fs::read(PROGRAM).unwrap()).contains("CLIPBOARD_MANAGER"));
+}
+
 #[test]
 #[ignore = "needs strace"]
 fn a_checkpoint_is_synced_then_renamed_and_then_its_folder_is_synced() {

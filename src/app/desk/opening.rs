@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::task::{Done, Task};
 use super::{Desk, Message, Question};
 use crate::app::command::{Command, Next};
+use crate::app::text::sentence;
 use crate::export::recording::{Recording, RecordingError, is_recording};
 use crate::input::SceneError;
 use crate::lessons::Lesson;
@@ -20,11 +21,11 @@ const SMOOTHED: [(&str, &str); 2] = [("start.profile", "smoothing"), ("start.smo
 impl Desk {
     /// Opens a built-in scene, a link or a file of any kind, or says what is wrong with it.
     pub(super) fn open(&mut self, source: &Path) {
-        if let Err(error) = self.try_open(source) {
-            let title =
-                if Address::of(source).is_some() { "The link cannot be opened" } else { "The file cannot be opened" };
-            self.message = Some(Message::error(title, &error.to_string()));
-        }
+        let Err(error) = self.try_open(source) else { return };
+        self.message = Some(match Address::of(source) {
+            Some(_) => Message::error("The link cannot be opened", &sentence(&error.without_source().to_string())),
+            None => Message::error("The file cannot be opened", &error.to_string()),
+        });
     }
 
     pub(super) fn open_for_dialog(&mut self, source: &Path) {

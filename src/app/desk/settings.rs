@@ -109,7 +109,7 @@ impl Settings {
 
     /// The memory for the history, in bytes.
     pub fn budget(&self) -> usize {
-        self.history_megabytes.max(16).saturating_mul(1 << 20).min(platform::LARGEST_HISTORY)
+        self.history_megabytes.clamp(16, platform::LARGEST_HISTORY >> 20) << 20
     }
 
     pub fn widen_brush(&mut self, by: f64) {

@@ -60,9 +60,12 @@ impl Desk {
 
     /// Lets the address name the run that has just begun, so that reloading the page does not bring an earlier one.
     pub(super) fn follow_with_address(&self) {
-        let built_in = || BuiltIn::find(self.files.source()).map(|scene| format!("scene={}", scene.name));
-        if !self.is_embedded && self.files.source() != LINKED {
-            platform::show_address(&self.lesson_fragment().or_else(built_in).unwrap_or_default());
+        let scene = || {
+            let can_be_linked = self.files.source() == LINKED || BuiltIn::find(self.files.source()).is_some();
+            Some(self.session.run().filter(|_| can_be_linked)?.shown.scene.to_fragment())
+        };
+        if platform::IS_BROWSER && !self.is_embedded {
+            platform::show_address(&self.lesson_fragment().or_else(scene).unwrap_or_default());
         }
     }
 

@@ -26,7 +26,7 @@ fn a_copied_link_brings_the_scene_with_its_edits_to_another_window() {
 fn a_link_opens_a_lesson_and_a_broken_one_loses_nothing() {
     let mut window = Window::under_way();
     window.perform(Command::Open("https://example.org/#data=1.eJw".into()));
-    assert!(window.shows("The link cannot be opened") && window.run().cursor == 1);
+    assert!(window.shows("The link cannot be opened") && window.shows("It is damaged") && window.run().cursor == 1);
     window.perform(Command::Pasted("https://example.org/#lesson=ripenin".into()));
     assert!(window.shows("did you mean ripening?"));
     window.perform(Command::Pasted("https://example.org/#lesson=ripening".into()));
