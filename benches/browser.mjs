@@ -1,29 +1,44 @@
-// Steps a second in the browser's window, against the desktop program on one thread, for the same steps of each scene.
-// Usage, after tests/browser/run.sh: node benches/browser.mjs [SCENE]...
+// Steps a second in the browser, against the desktop program on one thread, for the same steps of each scene.
+// Usage, after tests/browser/run.sh: node benches/browser.mjs [--every-frame] [SCENE]...
+//
+// Without a graphics card, drawing takes most of a core and slows the solver too. So the window is drawn four times a
+// second, unless --every-frame is given.
 
 import { Site, Tab, runNatively } from "../tests/browser/site.js";
 
 const USUAL = ["live-clogging", "calcite-grain", "spinodal", "mixing-line"];
-const MOST_STEPS = 300;
+const MOST_STEPS = 150;
+const ROUNDS = 3;
 
-const site = await Site.start();
-// Without a graphics card, a large window would take the solver's core.
-const visitor = await site.visitor({ viewport: { width: 600, height: 380 } });
-console.log("scene            steps  browser/s  native/s  share  difference of porosity");
-for (const scene of process.argv.length > 2 ? process.argv.slice(2) : USUAL) {
-  const tab = await Tab.open(visitor, `${site.url}#scene=poiseuille`);
+/** @returns {Promise<{step: number, porosity: number, seconds: number}>} The time includes the building of the start. */
+async function runInBrowser(visitor, url, scene, drawsSeldom) {
+  const tab = await Tab.open(visitor, `${url}#scene=poiseuille`);
   await tab.command("Fastest");
   const { title } = await tab.pause();
-  // Both clocks include the building of the start.
+  if (drawsSeldom) await tab.page.evaluate(() => void (globalThis.requestAnimationFrame = (draw) => setTimeout(draw, 250)));
   const began = performance.now();
   await tab.page.evaluate((name) => (location.hash = `scene=${name}`), scene);
   const isOver = ({ isPlaying, measurements: { step } }) => step >= MOST_STEPS || (step > 0 && !isPlaying);
   const { step, porosity } = (await tab.until((now) => now.title !== title && isOver(now))).measurements;
   const seconds = (performance.now() - began) / 1e3;
   await tab.page.close();
-  const native = runNatively(scene, step);
-  const figures = [step / seconds, step / native.seconds].map((rate) => rate.toFixed(1).padStart(9));
-  const [share, difference] = [(native.seconds / seconds).toFixed(2), Math.abs(porosity - native.porosity).toExponential(1)];
-  console.log(`${scene.padEnd(16)} ${String(step).padStart(5)}  ${figures.join(" ")}   ${share}  ${difference}`);
+  return { step, porosity, seconds };
 }
-await site.stop();
+
+const named = process.argv.slice(2).filter((word) => word !== "--every-frame");
+await Site.during([], async (site) => {
+  const visitor = await site.visitor({ viewport: { width: 600, height: 380 } });
+  console.log("scene            browser/s  native/s  share (least to most)  difference of porosity");
+  for (const scene of named.length ? named : USUAL) {
+    const rounds = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      const { step, porosity, seconds } = await runInBrowser(visitor, site.url, scene, !process.argv.includes("--every-frame"));
+      const native = runNatively(scene, step);
+      rounds.push([step / seconds, step / native.seconds, native.seconds / seconds, Math.abs(porosity - native.porosity)]);
+    }
+    const [own, native, share, difference] = [0, 1, 2, 3].map((k) => rounds.map((row) => row[k]).sort((a, b) => a - b));
+    const rates = [own, native].map((all) => all[ROUNDS >> 1].toFixed(1).padStart(9)).join(" ");
+    const [middle, least, most] = [ROUNDS >> 1, 0, -1].map((place) => share.at(place).toFixed(2));
+    console.log(`${scene.padEnd(16)} ${rates}   ${middle} (${least} to ${most})    ${difference.at(-1).toExponential(0)}`);
+  }
+});

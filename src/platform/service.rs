@@ -6,8 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-
-use super::Instant;
+use web_time::Instant;
 
 /// A service gets no further ahead of a window that has stopped looking.
 pub const REPORTS: usize = 16;
