@@ -59,12 +59,17 @@ impl Link {
         self.last
     }
 
-    /// The reports that have come in, but for those about a place that the user has left.
+    /// Whether a report is about a place that the user has left. Taking in one report may outdate the next.
+    pub fn is_outdated(&self, report: &Report) -> bool {
+        report.after < self.moved
+    }
+
+    /// The reports that have come in.
     pub fn receive(&mut self) -> Vec<Result<Report, Fault>> {
-        let mut reports = self.helper.receive();
-        reports.retain(|report| !report.as_ref().is_ok_and(|report| report.after < self.moved));
+        let reports = self.helper.receive();
         for report in reports.iter().flatten() {
             match report.news {
+                _ if self.is_outdated(report) => {}
                 News::Revisited(index, _) => self.reached = index,
                 News::Edited(..) => self.ahead.clear(),
                 _ => {}

@@ -236,6 +236,7 @@ impl Session {
     pub fn poll(&mut self) {
         for report in self.link.receive() {
             match report {
+                Ok(report) if self.link.is_outdated(&report) => {}
                 Ok(report) => self.take_in(report),
                 Err(fault) if self.is_starting() => self.recover(Notice::NotStarted(fault.to_string())),
                 Err(fault) => self.recover(Notice::Failed(fault.to_string())),

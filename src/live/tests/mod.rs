@@ -210,6 +210,21 @@ fn a_panic_elsewhere_in_the_worker_leaves_the_history_and_the_run_goes_on() {
 }
 
 #[test]
+fn a_step_that_comes_in_with_a_known_start_begins_no_branch() {
+    let (told, reports) = crossbeam_channel::unbounded();
+    let mut session = Session::new(History::DEFAULT_BUDGET, move || _ = told.send(())).unwrap();
+    session.open(Scene::parse(CHANNEL).unwrap());
+    step(&mut session, 2);
+    session.restart(Scene::parse(CHANNEL).unwrap());
+    session.play();
+    reports.try_iter().for_each(drop);
+    // Of these, the first two may say that it was idle.
+    (0..5).for_each(|_| reports.recv_timeout(PATIENCE).unwrap());
+    session.poll();
+    assert_eq!(session.run().unwrap().history.branch_count(), 1);
+}
+
+#[test]
 fn the_worker_ends_with_its_session() {
     let (alive, ended) = crossbeam_channel::bounded::<()>(0);
     let mut session = Session::new(History::DEFAULT_BUDGET, move || _ = alive.len()).unwrap();
