@@ -215,10 +215,10 @@ fn a_step_that_comes_in_with_a_known_start_begins_no_branch() {
     let mut session = Session::new(History::DEFAULT_BUDGET, move || _ = told.send(())).unwrap();
     session.open(Scene::parse(CHANNEL).unwrap());
     step(&mut session, 2);
+    reports.try_iter().for_each(drop);
     session.restart(Scene::parse(CHANNEL).unwrap());
     session.play();
-    reports.try_iter().for_each(drop);
-    // Of these, the first two may say that it was idle.
+    // At most four of these bring no step: a late one of the old run, the start, and two that say it is idle.
     (0..5).for_each(|_| reports.recv_timeout(PATIENCE).unwrap());
     session.poll();
     assert_eq!(session.run().unwrap().history.branch_count(), 1);
