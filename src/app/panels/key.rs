@@ -13,6 +13,9 @@ const SIZE: f32 = 13.0;
 const SWATCH: f32 = 22.0;
 const GAP: f32 = 20.0;
 
+/// The stripes of a swatch, if it has one, and its words.
+type Item = (Vec<Color32>, String);
+
 pub fn show(ui: &mut Ui, desk: &Desk) {
     let Some(shown) = desk.session.run().map(|run| &run.shown) else { return };
     let (view, scene) = (&desk.outlook.views[desk.outlook.focus()], &shown.constants);
@@ -20,7 +23,7 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
         |shares: &[f32]| shares.iter().map(|&share| theme::opaque(view.shading.bar_colour(share, false))).collect();
     let fluid = if scene.reaction.is_some() { "Water" } else { "Fluid" };
     let ramp: [f32; 6] = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
-    let mut items: Vec<(Vec<Color32>, String)> = match view.shading {
+    let mut items: Vec<Item> = match view.shading {
         Shading::Field(Quantity::Phase) => vec![(colours(&[0.0]), "Solid".into()), (colours(&[1.0]), fluid.into())],
         shading if shading.is_of_the_fluid() => {
             vec![(vec![theme::SOLID], "Solid".into()), (colours(&ramp), format!("{fluid}: {}", meaning(shading)))]
@@ -33,14 +36,20 @@ pub fn show(ui: &mut Ui, desk: &Desk) {
     if scene.fluid.flow && desk.smoothing.is_none() && (view.has(Overlay::Arrows) || view.has(Overlay::Streamlines)) {
         items.push((Vec::new(), "→  Flow".into()));
     }
-    let width = |(swatch, text): &(Vec<Color32>, String)| {
+    let width = |(swatch, text): &Item| {
         let words = ui.painter().layout_no_wrap(text.clone(), FontId::proportional(SIZE), Color32::WHITE).size().x;
         words + GAP + if swatch.is_empty() { 0.0 } else { SWATCH + 7.0 }
     };
-    let margin = 0.5 * (ui.available_width() - items.iter().map(width).sum::<f32>() + GAP);
+    let room_beside = |items: &[Item]| ui.available_width() - items.iter().map(width).sum::<f32>() + GAP;
+    // In a narrow window the explanations go first, and then the last items.
+    if room_beside(&items) < 0.0 {
+        items.iter_mut().for_each(|(_, text)| text.truncate(text.find([':', ',']).unwrap_or(text.len())));
+    }
+    while room_beside(&items) < 0.0 && items.pop().is_some() {}
+    let margin = 0.5 * room_beside(&items);
     ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 0.0;
-        ui.add_space(margin.max(0.0));
+        ui.add_space(margin);
         for (place, (swatch, text)) in items.iter().enumerate() {
             ui.add_space(if place > 0 { GAP } else { 0.0 });
             paint(ui, swatch);
