@@ -1,6 +1,6 @@
 //! A browser has no paths. Users' files come by name and go as downloads; the window's own are in its storage.
 
-use std::io::{self, Cursor, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use wasm_bindgen::prelude::wasm_bindgen;
@@ -34,17 +34,41 @@ fn find(path: &Path) -> Option<js_sys::Uint8Array> {
     if path.starts_with(STORAGE) { read(&path.to_string_lossy()) } else { given(&name_of(path)) }
 }
 
-pub fn open(path: &Path) -> io::Result<Cursor<Vec<u8>>> {
-    let source = find(path).ok_or(ErrorKind::NotFound)?;
-    let mut bytes: Vec<u8> = Vec::new();
-    bytes.try_reserve_exact(source.length() as usize)?;
-    bytes.resize(source.length() as usize, 0);
-    source.copy_to(&mut bytes);
-    Ok(Cursor::new(bytes))
+/// Its bytes stay with the page, so that a look at the start of a large file costs none of the program's memory.
+pub struct File {
+    bytes: js_sys::Uint8Array,
+    place: u64,
 }
 
-pub fn length(file: &Cursor<Vec<u8>>) -> io::Result<u64> {
-    Ok(file.get_ref().len() as u64)
+impl Read for File {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length: u64 = length(self)?;
+        let [from, to] = [self.place, self.place.saturating_add(buffer.len() as u64)].map(|end| end.min(length) as u32);
+        let count = (to - from) as usize;
+        self.bytes.subarray(from, to).copy_to(&mut buffer[..count]);
+        self.place += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for File {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let place: Option<u64> = match to {
+            SeekFrom::Start(place) => Some(place),
+            SeekFrom::End(offset) => length(self)?.checked_add_signed(offset),
+            SeekFrom::Current(offset) => self.place.checked_add_signed(offset),
+        };
+        self.place = place.ok_or(ErrorKind::InvalidInput)?;
+        Ok(self.place)
+    }
+}
+
+pub fn open(path: &Path) -> io::Result<File> {
+    Ok(File { bytes: find(path).ok_or(ErrorKind::NotFound)?, place: 0 })
+}
+
+pub fn length(file: &File) -> io::Result<u64> {
+    Ok(file.bytes.length().into())
 }
 
 pub fn is_file(path: &Path) -> bool {
