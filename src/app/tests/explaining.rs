@@ -131,8 +131,9 @@ fn a_patched_edge_is_explained_and_a_button_raises_the_mobility() {
 #[test]
 fn a_narrow_window_shortens_the_key_and_cuts_no_word() {
     let mut window = Window::empty();
-    window.perform(Command::Load(Scene::built_in("live-clogging").unwrap().into()));
-    window.0.set_size([700.0, 1000.0].into());
+    window.perform(Command::Load(Scene::built_in("seeded-pillars").unwrap().into()));
+    assert!(window.shows("Glass, which never changes") && window.shows("the brighter"));
+    window.0.set_size([860.0, 1000.0].into());
     window.settle();
     assert!(!window.shows("the brighter"));
     assert!(window.rect("Water").right() < window.rect("→  Flow").left());
