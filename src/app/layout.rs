@@ -72,7 +72,7 @@ impl Panels {
                 .show(ui, |ui| equations::show(ui, desk, out));
         }
         if panels::hints::are_due(desk) {
-            fixed(Panel::bottom("hint"), bare(18, 4), 38.0).show(ui, |ui| panels::hints::show(ui, desk, out));
+            fixed(Panel::bottom("hint"), bare(18, 2), 38.0).show(ui, |ui| panels::hints::show(ui, desk, out));
         }
         let seamless = |panel: Panel| panel.show_separator_line(false).resizable(false);
         if let Some(banner) = Banner::of(desk) {

@@ -13,6 +13,9 @@ pub const HINTS: [&str; 4] = [
     "Press Shift+G for a gallery of scenes, and Shift+L for guided lessons.",
 ];
 
+/// With less width, a hint needs all of it to fit in two lines.
+const ROOM_FOR_THE_COUNT: f32 = 420.0;
+
 /// Whether one is to be shown. A window that cannot remember that they were seen would show them for ever.
 pub fn are_due(desk: &Desk) -> bool {
     desk.files.has_home() && desk.course.is_none() && !desk.is_presenting && desk.settings.hints_seen < HINTS.len()
@@ -29,8 +32,10 @@ pub fn show(ui: &mut Ui, desk: &Desk, out: &mut Outbox) {
             out.push(Command::Hints(HINTS.len()));
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            widgets::section(ui, &format!("Hint {} of {}", seen + 1, HINTS.len()));
-            ui.add(Label::new(HINTS[seen]).truncate());
+            if ui.available_width() >= ROOM_FOR_THE_COUNT {
+                widgets::section(ui, &format!("Hint {} of {}", seen + 1, HINTS.len()));
+            }
+            ui.add(Label::new(HINTS[seen]).wrap());
         });
     });
 }

@@ -79,6 +79,19 @@ fn hints_are_shown_until_they_are_dismissed() {
 }
 
 #[test]
+fn every_hint_stands_whole_in_the_narrowest_window() {
+    let folder = tempfile::tempdir().unwrap();
+    let home = Home { settings: folder.path().join("settings"), autosaves: folder.path().join("saves") };
+    let mut window = Window::at_home(Some(home));
+    window.0.set_size([860.0, 1000.0].into());
+    for (seen, hint) in crate::app::panels::hints::HINTS.into_iter().enumerate() {
+        window.perform(Command::Hints(seen));
+        let rect = window.rect(hint);
+        assert!((28.0..=34.0).contains(&rect.height()), "not two lines: {hint} in {rect}");
+    }
+}
+
+#[test]
 fn no_two_commands_share_a_key() {
     use crate::app::menus::{Entry, menus};
     let commands: Vec<Command> = menus(Window::empty().desk()).iter().flat_map(Entry::commands).collect();
