@@ -1,9 +1,5 @@
 use super::*;
 
-fn home(folder: &Path) -> Option<Home> {
-    Some(Home { settings: folder.join("config/settings.toml"), autosaves: folder.join("autosave") })
-}
-
 fn edited(home: Option<Home>) -> Window {
     let mut window = Window::at_home(home);
     window.perform(Command::Load(Scene::parse(CHANNEL).unwrap().into()));

@@ -31,6 +31,10 @@ use crate::mesh::Point;
 use crate::render::Rendering;
 use crate::scene::Scene;
 
+fn home(folder: &Path) -> Option<Home> {
+    Some(Home { settings: folder.join("config/settings.toml"), autosaves: folder.join("autosave") })
+}
+
 pub struct Window(pub Harness<'static, App>);
 
 impl Window {

@@ -64,10 +64,7 @@ fn presenter_mode_keeps_one_plot_and_the_chosen_sliders() {
 fn hints_are_shown_until_they_are_dismissed() {
     let folder = tempfile::tempdir().unwrap();
     let start = || {
-        let mut window = Window::at_home(Some(Home {
-            settings: folder.path().join("settings"),
-            autosaves: folder.path().join("saves"),
-        }));
+        let mut window = Window::at_home(home(folder.path()));
         window.settle();
         window
     };
@@ -81,8 +78,7 @@ fn hints_are_shown_until_they_are_dismissed() {
 #[test]
 fn every_hint_stands_whole_in_the_narrowest_window() {
     let folder = tempfile::tempdir().unwrap();
-    let home = Home { settings: folder.path().join("settings"), autosaves: folder.path().join("saves") };
-    let mut window = Window::at_home(Some(home));
+    let mut window = Window::at_home(home(folder.path()));
     window.0.set_size([860.0, 1000.0].into());
     for (seen, hint) in crate::app::panels::hints::HINTS.into_iter().enumerate() {
         window.perform(Command::Hints(seen));
