@@ -1,0 +1,1 @@
+//! The first minute: the banner, and the controls of sides and ports.

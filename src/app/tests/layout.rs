@@ -1,0 +1,1 @@
+//! Narrow screens, the manual and the command search.

@@ -1,0 +1,1 @@
+//! Plots, their names and colours, and their exports.

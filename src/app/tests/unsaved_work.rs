@@ -1,0 +1,1 @@
+//! Nothing is lost without a question.
