@@ -3,6 +3,7 @@
 //! [`state::AppState`] holds the state. Panels, tools and views only read it, and emit a [`command::Command`] for each
 //! change.
 
+mod arrangement;
 mod command;
 #[cfg(not(target_family = "wasm"))]
 mod desktop;

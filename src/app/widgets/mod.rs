@@ -1,6 +1,7 @@
 //! Small pieces that several panels use.
 
 pub mod buttons;
+pub mod dialog;
 pub mod fields;
 mod icons;
 
@@ -9,10 +10,11 @@ use std::ops::RangeInclusive;
 use egui::text::LayoutJob;
 use egui::{
     Align, Align2, FontId, Frame, Layout, Rect, Response, RichText, Role, Sense, Slider, Stroke, Style, TextFormat, Ui,
-    Vec2, WidgetInfo, pos2, vec2,
+    WidgetInfo, pos2, vec2,
 };
 use egui_commonmark::{CommonMarkCache, CommonMarkViewer};
 
+use super::arrangement::is_compact;
 use super::theme;
 
 /// The title of a group of controls.
@@ -26,17 +28,11 @@ pub fn card(style: &Style) -> Frame {
     Frame::popup(style).inner_margin(16.0).corner_radius(10.0)
 }
 
-/// Makes a dialog as wide as the window allows, up to `max_width`. Returns the size that is left for its contents.
-pub fn size_large_dialog(ui: &mut Ui, max_width: f32) -> Vec2 {
-    let size = (ui.ctx().content_rect().size() - vec2(100.0, 130.0)).min(vec2(max_width, 760.0));
-    ui.set_width(size.x);
-    size
-}
-
-/// A row of buttons that is filled from the right.
+/// A row of buttons that is filled from the right. On a small screen it can continue on a second line.
 pub fn button_row<R>(ui: &mut Ui, buttons: impl FnOnce(&mut Ui) -> R) -> R {
     ui.add_space(6.0);
-    ui.allocate_ui_with_layout(vec2(ui.available_width(), 26.0), Layout::right_to_left(Align::Center), buttons).inner
+    let layout = Layout::right_to_left(Align::Center).with_main_wrap(is_compact(ui.ctx()));
+    ui.allocate_ui_with_layout(vec2(ui.available_width(), ui.spacing().interact_size.y), layout, buttons).inner
 }
 
 /// A name with its symbol in a weaker colour. What follows an underscore is a subscript.

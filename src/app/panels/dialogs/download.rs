@@ -11,7 +11,7 @@ use crate::app::widgets;
 
 /// Returns whether the dialog should close.
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, format: Format, name: &mut String) -> bool {
-    ui.set_width(520.0);
+    widgets::dialog::set_width(ui, 520.0);
     ui.heading(format.entry().trim_end_matches('…'));
     ui.weak(format!("{}.", format.help()));
     export::show(ui, app, out, format);

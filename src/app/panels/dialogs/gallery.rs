@@ -19,7 +19,7 @@ const PADDING: f32 = 8.0;
 
 /// Returns whether something was chosen, or the gallery closed.
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, tab: GalleryTab) -> bool {
-    let room = widgets::size_large_dialog(ui, 1120.0);
+    let room = widgets::dialog::set_large(ui, 1120.0);
     let tabs = |ui: &mut Ui| {
         for (entry, name, help) in [
             (GalleryTab::Scenes, "Gallery", "The scenes that come with Dripstone"),

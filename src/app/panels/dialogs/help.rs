@@ -88,7 +88,7 @@ fn simplify_markdown(page: &str) -> String {
 
 /// Sizes a large dialog and adds its heading. Returns the space under the heading, and whether Close was clicked.
 fn heading(ui: &mut Ui, title: &str) -> (Vec2, bool) {
-    let room = widgets::size_large_dialog(ui, 960.0);
+    let room = widgets::dialog::set_large(ui, 960.0);
     let row = |ui: &mut Ui| {
         ui.heading(title);
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close").clicked()).inner
@@ -125,7 +125,7 @@ pub fn keys(ui: &mut Ui, app: &AppState) -> bool {
 }
 
 pub fn about(ui: &mut Ui) -> bool {
-    ui.set_width(440.0);
+    widgets::dialog::set_width(ui, 440.0);
     ui.heading(concat!("Dripstone ", env!("CARGO_PKG_VERSION")));
     ui.label(concat!(env!("CARGO_PKG_DESCRIPTION"), "."));
     widgets::markdown(
