@@ -135,7 +135,7 @@ impl Parameter {
     }
 
     /// The value in a scene, derived from other keys if it is left out.
-    pub(super) fn value(&self, scene: &Scene) -> Option<Value> {
+    pub(crate) fn value(&self, scene: &Scene) -> Option<Value> {
         (self.access.read)(scene).or_else(|| self.derive?(scene))
     }
 

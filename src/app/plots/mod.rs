@@ -17,8 +17,6 @@ use plot_page::{LARGE, room, with_page};
 
 use super::command::{Command, Outbox};
 use super::state::AppState;
-use super::text::shortened;
-use super::theme;
 use super::widgets::buttons;
 use crate::figure::{Quantity, Shading};
 use crate::view_state::{Plots, branches};
@@ -103,14 +101,12 @@ fn branch_legend(ui: &mut Ui, app: &AppState) {
     else {
         return;
     };
-    let mut shown: Vec<usize> = span::other_branches(history).into_iter().chain([history.branch()]).collect();
-    shown.sort_unstable();
     ui.scope(|ui| {
         (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing) = (14.0, [12.0, 0.0].into());
         ui.horizontal_wrapped(|ui| {
-            for branch in shown {
-                let name = RichText::new(shortened(&branches::name(history, branch))).small();
-                ui.add(Label::new(name.color(theme::palette(ui).curve(branch))).extend());
+            for branch in span::shown_branches(history) {
+                let name = RichText::new(branches::name(history, branch)).small();
+                ui.add(Label::new(name.color(span::branch_colour(ui, history, branch))).extend());
             }
         });
     });

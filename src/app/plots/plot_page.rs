@@ -5,7 +5,7 @@ use egui::{Color32, Ui};
 use super::chart;
 use super::chart::{Chart, Curve};
 use super::series::{FLOW_RATE, PRESSURE_DROP, Series, plotted, plotted_steps};
-use super::span::{latest, other_branches, time_span};
+use super::span::{colour_number, latest, other_branches, time_span};
 use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
 use crate::app::theme;
@@ -93,7 +93,7 @@ impl PlotPage<'_> {
         let curve = |branch: usize| {
             Curve::new(
                 name,
-                self.palette.curve(branch),
+                self.palette.curve(colour_number(&self.run.history, branch).unwrap_or(0)),
                 plotted_steps(&self.run.history, branch).filter_map(&point).collect(),
             )
         };

@@ -1,1 +1,60 @@
-//! Plots, their names and colours, and their exports.
+//! The plots, their exports, the probes and the colour bar show what the run holds.
+
+use super::*;
+use crate::app::plots::span::{colour_number, shown_branches};
+use crate::view_state::branches;
+
+impl Window {
+    /// Runs one step with each value of a key.
+    fn compare_values(&mut self, key: &str, values: &[f64]) {
+        self.perform(Command::Study { key: key.into(), values: values.into(), until: 1e-6 });
+        self.until(|window| window.state().study.is_none());
+    }
+
+    fn branch_names(&self) -> Vec<String> {
+        let history = &self.run().history;
+        (0..history.branch_count()).map(|branch| branches::name(history, branch)).collect()
+    }
+}
+
+#[test]
+fn compared_values_name_their_curves_whatever_else_differs_from_the_first_run() {
+    let mut window = Window::after_one_step();
+    window.perform(Command::set("solid.motion", "fixed"));
+    window.perform(Command::StepForward);
+    // The second value is that of the existing branch, and the last two agree in three digits.
+    window.compare_values("reaction.rate", &[0.1, 0.2, 0.4001, 0.4002]);
+    let names = window.branch_names();
+    for (branch, value) in [(1, "0.2"), (2, "0.1"), (3, "0.4001"), (4, "0.4002")] {
+        assert_eq!(names[branch], format!("{}: rate constant {value}, sharp interface", branch + 1));
+        assert!(window.shows(&names[branch]) && branches::short_name(&window.run().history, branch).ends_with(value));
+    }
+}
+
+#[test]
+fn a_study_from_the_start_names_its_first_curve_too() {
+    let mut window = Window::on_channel();
+    window.compare_values("reaction.rate", &[0.1, 0.3]);
+    assert_eq!(window.branch_names(), ["1: rate constant 0.1", "2: rate constant 0.3"]);
+}
+
+#[test]
+fn no_two_branches_on_screen_share_a_colour() {
+    let mut window = Window::after_one_step();
+    window.perform(Command::StepForward);
+    for count in 2..12 {
+        window.perform(Command::Branch(0));
+        window.perform(Command::GoTo(0.04));
+        window.perform(Command::set("reaction.rate", count as f64));
+        let mut history = window.run().history.clone();
+        assert_eq!(history.branch_count(), count);
+        for current in 0..count {
+            history.switch_to(current);
+            let shown = shown_branches(&history);
+            let colours: std::collections::BTreeSet<usize> =
+                shown.iter().map(|branch| colour_number(&history, *branch).unwrap() % 8).collect();
+            assert!(shown.contains(&0) && shown.contains(&current) && shown.contains(&(count - 1)));
+            assert_eq!([shown.len(), colours.len()], [count.min(8); 2], "{current} of {count}");
+        }
+    }
+}
