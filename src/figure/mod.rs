@@ -30,7 +30,7 @@ pub use drawing::{Figure, geometry, save_png};
 pub use graph::{CURVE_COLOURS, Graph, Trace};
 pub use layer::Layer;
 pub use movie::{Movie, NO_FFMPEG, VIDEO_FORMATS, has_ffmpeg};
-pub use probes::Probes;
+pub use probes::{Probe, Probes};
 pub use quantity::Quantity;
 pub use range::Range;
 pub use shading::Shading;

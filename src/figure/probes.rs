@@ -11,8 +11,41 @@ use crate::geometry::Point;
 #[serde(default)]
 pub struct Probes {
     #[serde(rename = "probes")]
-    pub points: Vec<[f64; 2]>,
+    pub points: Vec<Probe>,
     pub line: Option<[[f64; 2]; 2]>,
+}
+
+/// A point probe.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredProbe")]
+pub struct Probe {
+    pub at: [f64; 2],
+    /// Selects its letter and its colour. It stays the same when any probe is moved, added or removed.
+    pub number: usize,
+}
+
+/// A probe in a recording. Older recordings have only its position.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum StoredProbe {
+    Numbered { at: [f64; 2], number: usize },
+    Position([f64; 2]),
+}
+
+impl From<StoredProbe> for Probe {
+    fn from(stored: StoredProbe) -> Self {
+        match stored {
+            StoredProbe::Numbered { at, number } => Self { at, number },
+            // `Probes::repair` replaces a number that is in use.
+            StoredProbe::Position(at) => Self { at, number: 0 },
+        }
+    }
+}
+
+impl Probe {
+    pub fn letter(self) -> String {
+        char::from(b'A' + self.number as u8).into()
+    }
 }
 
 impl Probes {
@@ -25,14 +58,24 @@ impl Probes {
         state.phase_and_velocity(Point::new(x, y)).is_some_and(|(phi, _)| phi < 0.5)
     }
 
-    pub fn letter(index: usize) -> String {
-        char::from(b'A' + index as u8).into()
+    /// Adds a point probe with the first free letter. If all are in use, it replaces the oldest probe.
+    pub fn add(&mut self, at: [f64; 2]) {
+        let number = (0..PROBE_COLOURS.len()).find(|number| self.is_free(*number));
+        let number = number.unwrap_or_else(|| self.points.remove(0).number);
+        self.points.push(Probe { at, number });
     }
 
-    /// Adds a point probe. If all colours are in use, the oldest probe is removed.
-    pub fn add(&mut self, point: [f64; 2]) {
-        self.points.drain(..(self.points.len() + 1).saturating_sub(PROBE_COLOURS.len()));
-        self.points.push(point);
+    fn is_free(&self, number: usize) -> bool {
+        number < PROBE_COLOURS.len() && self.points.iter().all(|probe| probe.number != number)
+    }
+
+    /// Makes probes that were read from a file valid: each has a finite position and a number of its own.
+    pub fn repair(&mut self) {
+        let is_finite = |[x, y]: [f64; 2]| (x + y).is_finite();
+        self.line.take_if(|ends| !ends.iter().copied().all(is_finite));
+        for probe in std::mem::take(&mut self.points).into_iter().filter(|probe| is_finite(probe.at)) {
+            if self.is_free(probe.number) { self.points.push(probe) } else { self.add(probe.at) }
+        }
     }
 
     pub(super) fn paint(&self, canvas: &mut Bitmap, frame: &Placement, unit: f64) {
@@ -48,15 +91,10 @@ impl Probes {
             canvas.stroke(&[(ends, 1.0)], 1.3 * unit, [255; 3], frame);
             disc(canvas, ends[0], Self::DOT, [255; 3]);
         }
-        for (index, (&point, colour)) in self.points.iter().zip(PROBE_COLOURS).enumerate() {
-            let (centre, style) = (frame.to_pixel(point.into()), TextStyle::new(11.5 * unit, OUTLINE));
-            disc(canvas, centre, Self::RADIUS, colour);
-            canvas.write(
-                &Self::letter(index),
-                centre + Pixel::y() * 4.0 * unit,
-                0.5,
-                TextStyle { is_bold: true, ..style },
-            );
+        for probe in &self.points {
+            let (centre, style) = (frame.to_pixel(probe.at.into()), TextStyle::new(11.5 * unit, OUTLINE));
+            disc(canvas, centre, Self::RADIUS, PROBE_COLOURS[probe.number]);
+            canvas.write(&probe.letter(), centre + Pixel::y() * 4.0 * unit, 0.5, TextStyle { is_bold: true, ..style });
         }
     }
 }

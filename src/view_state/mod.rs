@@ -1,5 +1,6 @@
 //! The display state of a run, independent of the GUI library: views, pages and tools.
 
+mod adjustment;
 pub mod artefact;
 pub mod branches;
 pub mod controls;
@@ -9,12 +10,13 @@ pub mod series;
 pub mod short_steps;
 mod tool;
 
+pub use adjustment::Adjustment;
 pub use pages::{LARGE_PLOTS, Plots, Tab};
 pub use tool::{Drag, IconPart, Tool, ToolKind};
 
 use serde::{Deserialize, Serialize};
 
-use crate::figure::{Camera, Overlay, PROBE_COLOURS, Probes, Quantity, Shading, View};
+use crate::figure::{Camera, Overlay, Probes, Quantity, Shading, View};
 use crate::scene::Scene;
 
 /// The state of the views and panels. It is stored in recordings, so any field may be missing or invalid.
@@ -65,9 +67,7 @@ impl ViewState {
     /// Reads what [`to_text`](Self::to_text) wrote. Invalid values are replaced, so that the recording still opens.
     pub fn from_text(text: &str) -> Self {
         let mut view_state: Self = toml::from_str(text).unwrap_or_default();
-        view_state.probes.points.truncate(PROBE_COLOURS.len());
-        view_state.probes.points.retain(|[x, y]| (x + y).is_finite());
-        view_state.probes.line.take_if(|ends| !ends.as_flattened().iter().sum::<f64>().is_finite());
+        view_state.probes.repair();
         for view in &mut view_state.views {
             view.fixed.take_if(|range| !(range.span().is_normal() && range.span() > 0.0));
         }

@@ -82,13 +82,13 @@ pub(super) fn show(
     let legend: f32 = 20.0 * points.len().div_ceil(2) as f32;
     let height: f32 = ((room(ui) - legend - 36.0) / count as f32 - 26.0).clamp(80.0, 240.0);
     if !points.is_empty() {
-        if log.catch_up(page.run, points) {
+        if log.catch_up(page.run, &points.iter().map(|probe| probe.at).collect::<Vec<_>>()) {
             wake(ui.ctx());
         }
         let curve = |probe: usize| {
-            let is_in_solid = Probes::is_in_solid(&page.run.shown.state, points[probe]);
-            let name = Probes::letter(probe) + if is_in_solid { ", in the solid" } else { "" };
-            page.curve(&name, page.palette.curve(probe), |_, frame| log.value(frame, probe, shading))
+            let is_in_solid = Probes::is_in_solid(&page.run.shown.state, points[probe].at);
+            let name = points[probe].letter() + if is_in_solid { ", in the solid" } else { "" };
+            page.curve(&name, page.palette.curve(points[probe].number), |_, frame| log.value(frame, probe, shading))
         };
         let (title, curves) = (format!("{} over time", shading.name()), (0..points.len()).map(curve).collect());
         page.over_time(

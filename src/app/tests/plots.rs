@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::app::plots::span::{colour_number, shown_branches};
-use crate::view_state::branches;
+use crate::view_state::{ViewState, branches};
 
 impl Window {
     /// Runs one step with each value of a key.
@@ -57,4 +57,16 @@ fn no_two_branches_on_screen_share_a_colour() {
             assert_eq!([shown.len(), colours.len()], [count.min(8); 2], "{current} of {count}");
         }
     }
+}
+
+#[test]
+fn probes_of_old_and_new_recordings_keep_their_letters() {
+    let letters = |state: &ViewState| state.probes.points.iter().map(|probe| probe.letter()).collect::<String>();
+    let mut state = ViewState::from_text("probes = [[0.1, 0.2], [0.3, 0.4], [nan, 0.0], [0.5, 0.6]]");
+    assert_eq!((letters(&state).as_str(), state.probes.points[2].at), ("ABC", [0.5, 0.6]));
+    state.probes.points.remove(0);
+    assert_eq!(letters(&ViewState::from_text(&state.to_text())), "BC");
+    (0..5).for_each(|_| state.probes.add([0.0, 0.0]));
+    assert_eq!(letters(&state), "CADEFB", "the seventh probe replaces the oldest");
+    assert_eq!(letters(&ViewState::from_text("probes = [{ at = [0.0, 0.0], number = 99 }]")), "A");
 }

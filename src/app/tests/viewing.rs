@@ -32,7 +32,7 @@ fn a_point_probe_reads_the_past_too_and_the_right_button_removes_it() {
     window.stroke(Primary, &[[0.1, 0.25]]);
     window.settle();
     assert!(window.shows("Plot of concentration over time"));
-    let [x, y] = window.state().view_state.probes.points[0];
+    let [x, y] = window.state().view_state.probes.points[0].at;
     let read = |index| {
         window.0.state().panels.probe_log.value(
             window.run().history.frame(index),

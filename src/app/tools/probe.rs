@@ -13,19 +13,19 @@ use crate::scene::Material;
 
 pub fn show(canvas: &Canvas, probes: &Probes) {
     probes.line.iter().for_each(|ends| line(canvas, ends.map(Point::from)));
-    for (index, probe) in probes.points.iter().enumerate() {
-        canvas.handle((*probe).into(), theme::marker(index), Probes::RADIUS);
-        if Probes::is_in_solid(&canvas.snapshot.state, *probe) {
+    for probe in &probes.points {
+        canvas.handle(probe.at.into(), theme::marker(probe.number), Probes::RADIUS);
+        if Probes::is_in_solid(&canvas.snapshot.state, probe.at) {
             let text = canvas.painter.layout_no_wrap("in the solid".into(), FontId::proportional(11.5), Color32::WHITE);
-            let below = canvas.to_screen((*probe).into()) + vec2(0.0, Probes::RADIUS + 5.0);
+            let below = canvas.to_screen(probe.at.into()) + vec2(0.0, Probes::RADIUS + 5.0);
             let plate = Align2::CENTER_TOP.anchor_size(below, text.size());
             canvas.painter.rect_filled(plate.expand2(vec2(5.0, 2.0)), 5.0, theme::OUTLINE);
             canvas.painter.galley(plate.min, text, Color32::WHITE);
         }
         canvas.painter.text(
-            canvas.to_screen((*probe).into()),
+            canvas.to_screen(probe.at.into()),
             Align2::CENTER_CENTER,
-            Probes::letter(index),
+            probe.letter(),
             theme::bold(11.5),
             theme::OUTLINE,
         );
@@ -47,7 +47,7 @@ pub fn apply_points(canvas: &Canvas, probes: &Probes, finished: &[Gesture]) -> V
         let under = probes
             .points
             .iter()
-            .rposition(|probe| canvas.to_points((Point::from(*probe) - from).norm()) <= Probes::RADIUS);
+            .rposition(|probe| canvas.to_points((Point::from(probe.at) - from).norm()) <= Probes::RADIUS);
         let placed = (gesture.material(canvas) != Material::Fluid).then(|| Command::AddProbe(canvas.clamp(to)));
         under.map(Command::RemoveProbe).into_iter().chain(placed)
     };
