@@ -5,9 +5,9 @@ use std::sync::Arc;
 use eframe::egui_wgpu::{WgpuConfiguration, WgpuSetup};
 use egui::{Context, Vec2, ViewportCommand};
 
-/// The default size in points. In a window smaller than the layout needs, everything is scaled down.
+/// The default size in points.
 pub const DEFAULT_SIZE: Vec2 = Vec2::new(1320.0, 780.0);
-pub const MIN_SIZE: Vec2 = Vec2::new(600.0, 360.0);
+pub const MIN_SIZE: Vec2 = Vec2::new(320.0, 320.0);
 
 /// The share of a small screen that the window takes, leaving room for its frame and the desktop's bars.
 const SCREEN_FRACTION: Vec2 = Vec2::new(0.98, 0.88);

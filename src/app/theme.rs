@@ -4,11 +4,16 @@ use std::sync::Arc;
 
 use egui::{Color32, FontData, FontDefinitions, FontFamily, FontId, Stroke, Style, TextStyle, Theme, Ui, vec2};
 
+use super::arrangement::is_compact;
 use crate::figure::{CURVE_COLOURS, PROBE_COLOURS, TYPEFACES};
 
 pub const SOLID: Color32 = opaque(crate::figure::SOLID);
 pub const INERT: Color32 = opaque(crate::figure::INERT);
 pub const OUTLINE: Color32 = opaque(crate::figure::OUTLINE);
+
+/// The least size of a control, in points, for a mouse and for a finger.
+const MOUSE: f32 = 26.0;
+pub const FINGER: f32 = 40.0;
 
 pub struct Palette {
     pub background: Color32,
@@ -105,6 +110,20 @@ pub fn install(context: &egui::Context) {
     context.style_mut_of(Theme::Light, |style| apply_palette(style, &LIGHT));
 }
 
+/// Makes the controls large enough for a finger on a small screen.
+pub fn size_controls(ui: &mut Ui) {
+    let height = if is_compact(ui.ctx()) { FINGER } else { MOUSE };
+    if ui.spacing().interact_size.y != height {
+        ui.ctx().all_styles_mut(|style| style.spacing.interact_size.y = height);
+        ui.spacing_mut().interact_size.y = height;
+    }
+}
+
+/// The side of a button that shows only an icon.
+pub fn icon_size(ui: &Ui) -> f32 {
+    if is_compact(ui.ctx()) { FINGER } else { 30.0 }
+}
+
 /// DejaVu has the model's symbols, digits of one width, and enough weight for a projector.
 fn fonts() -> FontDefinitions {
     let mut fonts = FontDefinitions::default();
@@ -132,7 +151,7 @@ fn apply_palette(style: &mut Style, palette: &Palette) {
     ]);
     style.spacing.item_spacing = vec2(8.0, 6.0);
     style.spacing.button_padding = vec2(10.0, 4.0);
-    style.spacing.interact_size.y = 26.0;
+    style.spacing.interact_size.y = MOUSE;
     style.spacing.slider_rail_height = 4.0;
     style.spacing.menu_margin = 8.into();
     style.spacing.tooltip_width = 340.0;

@@ -45,6 +45,7 @@ impl eframe::App for App {
         for command in menus::from_input(ui.ctx(), &self.state) {
             self.state.perform(command);
         }
+        theme::size_controls(ui);
         let mut out = Outbox::default();
         self.panels.show(ui, &self.state, &mut out, accepts_clicks);
         self.state.apply_outbox(out);

@@ -12,6 +12,7 @@ use egui::{
 };
 use typeset::Typeset;
 
+use super::arrangement::is_compact;
 use super::command::{Command, Outbox};
 use super::state::AppState;
 use super::theme;
@@ -50,13 +51,14 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
                     laws::show(ui, &constants, vec2(width.min(420.0), BODY_HEIGHT - 40.0));
                 }
             };
-            let is_upright = ui.available_height() > width;
-            if is_upright {
+            let is_upright = ui.available_height() > width || is_compact(ui.ctx());
+            let has_plots_first = is_upright && app.active_lesson.is_some();
+            if has_plots_first {
                 plots(ui);
             }
             definitions::show(ui, &constants, is_upright);
             equations(ui, app, out, &constants, width);
-            if !is_upright {
+            if !has_plots_first {
                 plots(ui);
             }
             return;

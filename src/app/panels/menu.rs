@@ -19,12 +19,10 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
         });
         taken
     });
-    let Some(run) = app.session.run() else { return };
-    let title =
-        Some(run.shown.scene.title()).filter(|title| !title.is_empty()).map_or_else(|| app.files.name(), String::from);
+    let Some(title) = title(app) else { return };
     let room = bar.response.rect.with_min_x(bar.inner + 16.0).with_max_x(bar.response.rect.right() - 76.0);
     let (painter, palette) = (ui.painter_at(room), theme::palette(ui));
-    let text = painter.layout_no_wrap(title.replace('\n', " "), theme::bold(14.0), palette.text);
+    let text = painter.layout_no_wrap(title, theme::bold(14.0), palette.text);
     let left = (bar.response.rect.center().x - 0.5 * text.size().x).max(room.left());
     let place: Rect = Align2::LEFT_CENTER.anchor_size([left, room.center().y].into(), text.size());
     painter.galley(place.min, text, palette.text);
@@ -37,6 +35,12 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
             palette.weak,
         );
     }
+}
+
+/// The title of the scene on one line, or else the name of its file.
+pub fn title(app: &AppState) -> Option<String> {
+    let title = app.session.run()?.shown.scene.title();
+    Some(if title.is_empty() { app.files.name() } else { title.into() }.replace('\n', " "))
 }
 
 fn entry(ui: &mut Ui, app: &AppState, out: &mut Outbox, item: Entry) {

@@ -1,6 +1,7 @@
 //! The panels around the picture, a file each.
 
 pub mod banner;
+pub mod bar;
 pub mod dialogs;
 pub mod hints;
 pub mod legend;

@@ -11,7 +11,11 @@ use crate::app::theme;
 use crate::app::widgets::buttons;
 use crate::view_state::branches;
 
+/// Below this width the timeline needs the room of the step buttons and of the branch's name. The menu has both.
+const NARROW: f32 = 600.0;
+
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
+    let is_narrow = ui.available_width() < NARROW;
     // The timeline grows downwards with its lanes, and the buttons stay level with its track.
     let level = |ui: &mut Ui, layout: Layout, add: &mut dyn FnMut(&mut Ui)| {
         _ = ui.allocate_ui_with_layout(vec2(0.0, 38.0), layout, add)
@@ -23,11 +27,13 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
             ui.spacing_mut().item_spacing.x = 4.0;
             level(ui, Layout::left_to_right(Align::Center), &mut |ui| {
                 for command in [Command::Reset, Command::StepBack, Command::PlayOrPause, Command::StepForward] {
-                    buttons::icon(ui, app, out, command);
+                    if !(is_narrow && matches!(command, Command::StepBack | Command::StepForward)) {
+                        buttons::icon(ui, app, out, command);
+                    }
                 }
             });
             ui.with_layout(Layout::right_to_left(Align::Min), |ui| {
-                level(ui, Layout::right_to_left(Align::Center), &mut |ui| choices(ui, app, out));
+                level(ui, Layout::right_to_left(Align::Center), &mut |ui| choices(ui, app, out, is_narrow));
                 ui.add_space(8.0);
                 timeline::show(ui, &app.session, out);
             });
@@ -35,15 +41,16 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     );
 }
 
-fn choices(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
+fn choices(ui: &mut Ui, app: &AppState, out: &mut Outbox, is_narrow: bool) {
     if app.is_embedded {
         buttons::icon(ui, app, out, Command::PopOut);
     }
     let speed = SPEEDS.iter().find(|(speed, _)| *speed == app.session.speed()).map_or("", |(_, name)| name);
     buttons::choice(ui, app, out, "Playback speed", speed.into(), (0..SPEEDS.len()).map(Command::Speed).collect());
     if let Some(history) = app.session.run().map(|run| &run.history).filter(|history| history.branch_count() > 1) {
-        let name = RichText::new(shortened(&branches::name(history, history.branch())))
-            .color(theme::palette(ui).curve(history.branch()));
+        let branch = history.branch();
+        let name = if is_narrow { (branch + 1).to_string() } else { shortened(&branches::name(history, branch)) };
+        let name = RichText::new(name).color(theme::palette(ui).curve(branch));
         let commands: Vec<Command> = (0..history.branch_count()).map(Command::Branch).collect();
         let beside = other_branches(history).into_iter().map(Some).map(Command::Compare);
         buttons::choice(ui, app, out, "Branch", name, commands.into_iter().chain(beside).collect());

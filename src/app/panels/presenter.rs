@@ -18,14 +18,16 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     let chosen = (app.settings.presenter_sliders.clone())
         .filter(|keys| keys.is_empty() || keys.iter().any(is_offered))
         .unwrap_or_else(usual);
-    let page = |ui: &mut Ui| {
+    let page = |ui: &mut Ui, out: &mut Outbox| {
         widgets::button_row(ui, |ui| {
             if app.is_presenting && ui.button("Leave").on_hover_text("Leave presenter mode. Key: Esc").clicked() {
                 out.push(Command::Present);
             }
             let config = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
             let plots = plots::available(app);
-            let menu = |ui: &mut Ui| choose(ui, &app.settings, out, &plots, &offered, &chosen);
+            let menu = |ui: &mut Ui| {
+                widgets::dialog::scroll_if_tall(ui, |ui| choose(ui, &app.settings, out, &plots, &offered, &chosen))
+            };
             MenuButton::new("Choose…").config(config).ui(ui, menu).0.on_hover_text("Choose the plot and the sliders");
         });
         ui.add_space(8.0);
@@ -33,9 +35,9 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
         ui.add_space(12.0);
         plots::single(ui, app, out);
     };
-    ScrollArea::vertical()
-        .auto_shrink(false)
-        .show(ui, |ui| Frame::new().inner_margin(Margin::symmetric(16, 4)).show(ui, page));
+    widgets::scrolling::show(ui, ScrollArea::vertical().auto_shrink(false), out, |ui, out| {
+        Frame::new().inner_margin(Margin::symmetric(16, 4)).show(ui, |ui| page(ui, out));
+    });
 }
 
 fn choose(

@@ -6,6 +6,7 @@ use std::sync::{Arc, Weak};
 
 use egui::{Align, Color32, FontId, Layout, RichText, Ui};
 
+use crate::app::arrangement::is_compact;
 use crate::app::state::AppState;
 use crate::app::theme;
 use crate::figure::{number, unit};
@@ -36,13 +37,18 @@ impl Status {
         let add = |ui: &mut Ui, Item(text, colour, help): Item| {
             _ = ui.label(RichText::new(text).size(SIZE).color(colour)).on_hover_text(help)
         };
-        (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.x) = (16.0, GAP);
+        let is_compact = is_compact(ui.ctx());
+        (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing.x) =
+            (if is_compact { 26.0 } else { 16.0 }, GAP);
         ui.horizontal(|ui| {
             let Some(run) = app.session.run() else { return };
-            ui.allocate_ui_with_layout([132.0, 16.0].into(), Layout::left_to_right(Align::Center), |ui| {
-                ui.set_min_width(132.0);
-                add(ui, Item(activity(app, run), palette.weak, "What the solver is doing".into()));
-            });
+            // On a small screen the play button is enough to tell whether the run is playing.
+            if !is_compact || app.files.task.is_some() || app.session.is_starting() || run.is_replaying {
+                ui.allocate_ui_with_layout([132.0, 16.0].into(), Layout::left_to_right(Align::Center), |ui| {
+                    ui.set_min_width(132.0);
+                    add(ui, Item(activity(app, run), palette.weak, "What the solver is doing".into()));
+                });
+            }
             let step = app.session.is_playing().then(|| run.shown.measurements().step);
             let step_rate = self.steps_per_second(ui.input(|input| input.time), step);
             let mut left = physics_items(run, self.regime(&run.shown), palette);
@@ -65,8 +71,8 @@ impl Status {
                 let text = RichText::new(if self.shows_solver { "Solver ▸" } else { "◂ Solver" })
                     .size(SIZE)
                     .color(palette.weak);
-                let switch =
-                    ui.add(egui::Button::new(text).frame(false).small()).accessible_name("The solver's numbers");
+                let switch = egui::Button::new(text).frame(false).small().min_size([0.0, ui.available_height()].into());
+                let switch = ui.add(switch).accessible_name("The solver's numbers");
                 self.shows_solver ^=
                     switch.on_hover_text("Show or hide the step, the unknowns and the speed").clicked();
                 right.into_iter().rev().for_each(|item| add(ui, item))

@@ -14,6 +14,9 @@ use crate::view_state::branches::{self, describe_fully};
 /// The height of a lane, in points.
 const LANE: f32 = 6.0;
 
+/// The least distance between two labelled times, in points.
+const TICK_SPACING: f32 = 56.0;
+
 pub fn height(session: &Session) -> f32 {
     38.0 + LANE * session.run().map_or(0, |run| other_branches(&run.history).len()) as f32
 }
@@ -34,7 +37,7 @@ pub fn show(ui: &mut Ui, session: &Session, out: &mut Outbox) {
     let x_of = |time: f64| lerp(track.x_range(), span.share(time).min(1.0) as f32);
     response.widget_info(|| WidgetInfo::slider(true, run.history.frame(run.cursor).measurements.time, "Timeline"));
     let (scene, shown) = (run.history.scene(), Unit::for_range(run.history.scene(), unit::TIME, span));
-    for tick in shown.count(span).ticks(8) {
+    for tick in shown.count(span).ticks(((track.width() / TICK_SPACING) as usize).clamp(2, 8)) {
         let place = pos2(x_of(tick * shown.size), rect.bottom() - 11.0);
         let label = number::on_scale(tick, shown.count(span).high / 8.0);
         let label = if tick > 0.0 { shown.append_to(&label) } else { label };

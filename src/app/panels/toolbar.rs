@@ -21,28 +21,37 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
         }
         buttons::icon(ui, app, out, Command::Fit);
         let room: f32 = (ui.available_height() - 104.0).min(90.0);
-        if matches!(app.tool_state.tool.kind, ToolKind::Brush { .. }) && room >= 30.0 {
+        if let Some(width) = brush_width_text(app).filter(|_| room >= 30.0) {
             ui.add_space(10.0);
-            // In the phase-field model the brush is measured in units of ε, since a stroke thinner than 4ε would fade.
-            let diffuse = app.constants().filter(|scene| scene.model().has_phase_field);
-            let step = diffuse.map_or(1.0, |scene| 100.0 * scene.interface_width() / scene.shorter_side());
-            ui.label(RichText::new(format!("{:.0} %", step * app.settings.brush_width)).small().weak());
-            let mut width = app.settings.brush_width;
+            ui.label(RichText::new(width).small().weak());
             ui.horizontal(|ui| {
                 ui.add_space(0.5 * ui.available_width() - 8.0);
-                widgets::bare_slider(ui, room, Slider::new(&mut width, BRUSH_WIDTHS).step_by(1.0).vertical())
-                    .accessible_name("Brush width")
-                    .on_hover_text(
-                        "The width of brush and eraser, relative to the shorter side of the domain. Keys: [ and ]",
-                    );
+                brush_slider(ui, app, out, room, true);
             });
-            if width != app.settings.brush_width {
-                out.push(Command::BrushWidth(width));
-            }
         }
         ui.with_layout(Layout::bottom_up(Align::Center), |ui| {
             buttons::icon(ui, app, out, Command::Redo);
             buttons::icon(ui, app, out, Command::Undo);
         });
     });
+}
+
+/// The width of the current tool as a share of the domain's shorter side, if the tool is a brush.
+pub fn brush_width_text(app: &AppState) -> Option<String> {
+    // In the phase-field model the brush is measured in units of ε, since a stroke thinner than 4ε would fade.
+    let diffuse = app.constants().filter(|scene| scene.model().has_phase_field);
+    let step = diffuse.map_or(1.0, |scene| 100.0 * scene.interface_width() / scene.shorter_side());
+    matches!(app.tool_state.tool.kind, ToolKind::Brush { .. })
+        .then(|| format!("{:.0} %", step * app.settings.brush_width))
+}
+
+pub fn brush_slider(ui: &mut Ui, app: &AppState, out: &mut Outbox, length: f32, is_vertical: bool) {
+    let mut width = app.settings.brush_width;
+    let slider = Slider::new(&mut width, BRUSH_WIDTHS).step_by(1.0);
+    widgets::bare_slider(ui, length, if is_vertical { slider.vertical() } else { slider })
+        .accessible_name("Brush width")
+        .on_hover_text("The width of brush and eraser, relative to the shorter side of the domain. Keys: [ and ]");
+    if width != app.settings.brush_width {
+        out.push(Command::BrushWidth(width));
+    }
 }

@@ -5,31 +5,39 @@ use egui::{Align, Color32, Layout, RichText, TextStyle, Ui, vec2};
 use super::view_context::ViewContext;
 use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
-use crate::app::text::shortened;
+use crate::app::text::{shortened, shortened_to};
 use crate::app::theme;
 use crate::app::widgets::buttons;
 use crate::figure::{Overlay, Shading, number, unit};
 use crate::scene::Scene;
 use crate::view_state::branches;
 
-pub const HEIGHT: f32 = 30.0;
-
-/// Below this width the field is chosen from a menu. Below `NARROW` the overlays are too.
+/// Below this width the field is chosen from a menu.
 const WIDE: f32 = 880.0;
-const NARROW: f32 = 430.0;
 
-/// The width of the icons at the right end of the row, in points.
-const ICONS_WIDTH: f32 = 202.0;
+/// The overlays have an icon each if the row has room for this many icons. Otherwise they are in a menu.
+const ROOM_FOR_OVERLAYS: f32 = 14.3;
 
+/// The mean width of a letter, and the width of a menu button without its text, in points.
+const LETTER_WIDTH: f32 = 7.5;
+const MENU_WIDTH: f32 = 40.0;
+
+pub(super) fn height(ui: &Ui) -> f32 {
+    theme::icon_size(ui)
+}
+
+/// Fills a row. If there is room for a second row, the branch goes there.
 pub(super) fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext) {
     let (width, has_focus) = (ui.available_width(), app.view_state.focus() == context.index);
+    let (height, has_two_rows) = (height(ui), ui.available_height() > 2.0 * height(ui));
+    let icons_width = (Overlay::ALL.len() + 1) as f32 * (height + 2.0) + 10.0;
     let row = |ui: &mut Ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (2.0, 8.0);
         let applies = |shading: &Shading| shading.applies_to(&context.snapshot.constants);
         let shadings: Vec<Shading> = Shading::all().filter(applies).collect();
         let commands: Vec<Command> = shadings.iter().map(|shading| context.in_view(Command::Show(*shading))).collect();
         let labels = (width >= WIDE && context.is_single)
-            .then(|| button_labels(ui, &shadings, &context.snapshot.constants, width - ICONS_WIDTH));
+            .then(|| button_labels(ui, &shadings, &context.snapshot.constants, width - icons_width));
         if let Some((labels, padding)) = labels.flatten() {
             ui.spacing_mut().button_padding.x = padding;
             for (command, label) in commands.into_iter().zip(labels) {
@@ -42,16 +50,13 @@ pub(super) fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &View
             }
             buttons::choice(ui, app, out, ["Field", "Second field"][context.index], name, commands);
         }
-        if !context.is_single {
-            branch(ui, app, out, context);
-        }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             if context.is_single || context.index == 1 {
                 buttons::icon(ui, app, out, Command::Split);
                 ui.add_space(8.0);
             }
             let overlays = Overlay::ALL.map(|overlay| context.in_view(Command::Toggle(overlay)));
-            if width >= NARROW {
+            if width >= ROOM_FOR_OVERLAYS * height {
                 overlays.into_iter().rev().for_each(|command| _ = buttons::icon(ui, app, out, command));
             } else {
                 buttons::choice(
@@ -63,9 +68,16 @@ pub(super) fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &View
                     overlays.into(),
                 );
             }
+            if !context.is_single && !has_two_rows {
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| branch(ui, app, out, context));
+            }
         });
     };
-    ui.allocate_ui_with_layout(vec2(width, HEIGHT), Layout::left_to_right(Align::Center), row);
+    ui.spacing_mut().item_spacing.y = 4.0;
+    ui.allocate_ui_with_layout(vec2(width, height), Layout::left_to_right(Align::Center), row);
+    if has_two_rows {
+        ui.horizontal(|ui| branch(ui, app, out, context));
+    }
 }
 
 /// The labels of the field buttons and their horizontal padding: the full names if they fit into `width`, or else the
@@ -91,12 +103,13 @@ fn branch(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext) 
         _ => std::iter::once(None).chain(all.map(Some)).map(Command::Compare).collect(),
     };
     let (time, now) = (context.snapshot.measurements().time, run.history.frame(run.cursor).measurements.time);
-    let name = RichText::new(shortened(&branches::name(&run.history, shown))).color(theme::palette(ui).curve(shown));
-    ui.add_space(2.0);
+    let letters = ((ui.available_width() - MENU_WIDTH) / LETTER_WIDTH) as usize;
+    let name = shortened_to(&shortened(&branches::name(&run.history, shown)), letters.max(2));
+    let name = RichText::new(name).color(theme::palette(ui).curve(shown));
     buttons::choice(ui, app, out, ["First branch", "Second branch"][context.index], name, commands);
     if context.is_other_branch
         && number::fixed_digits(time, 2) != number::fixed_digits(now, 2)
-        && ui.available_width() > 250.0
+        && ui.available_width() > 80.0
     {
         ui.add_space(4.0);
         ui.label(

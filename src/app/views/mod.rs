@@ -5,6 +5,7 @@ mod callback;
 mod colour_bar;
 mod header;
 mod pane;
+mod placement;
 mod scale_bar;
 mod scales;
 mod sides;
@@ -15,8 +16,9 @@ pub use callback::install;
 
 use std::sync::Arc;
 
-use egui::{Align2, Event, FontId, Rect, Role, Sense, Ui, UiBuilder, Vec2, WidgetInfo, vec2};
+use egui::{Align2, Event, FontId, Rect, Role, Sense, Ui, UiBuilder, WidgetInfo};
 use pane::Pane;
+use placement::Placement;
 use scales::Scales;
 use view_context::ViewContext;
 
@@ -24,7 +26,7 @@ use super::command::{Command, DrawnView, Outbox};
 use super::state::AppState;
 use super::theme;
 use super::tools::{self, BOX_MARGIN, Canvas, Tools, navigate};
-use crate::figure::{Camera, Projection, Quantity, Shading, View};
+use crate::figure::{Camera, Quantity, Shading, View};
 use crate::live::Snapshot;
 use crate::render::Rendering;
 use crate::scene::{Action, Material};
@@ -70,13 +72,15 @@ impl Views {
             );
             return;
         };
-        let rooms: Vec<Rect> =
-            if app.view_state.is_split && smoothed.is_none() { halves(room, shown.size()).into() } else { vec![room] };
+        let count = if app.view_state.is_split && smoothed.is_none() { 2 } else { 1 };
+        let is_zoomed = app.view_state.camera != Camera::default();
+        let places = placement::arrange(room, shown.size(), count, header::height(ui), is_zoomed);
+        let rooms: Vec<Rect> = places.iter().map(Placement::whole).collect();
         self.active_view = active_view(ui, &rooms).unwrap_or(self.active_view).min(rooms.len() - 1);
         if rooms.len() == 1 {
             self.panes[1] = Pane::default();
         }
-        for (index, room) in rooms.iter().enumerate() {
+        for (index, place) in places.iter().enumerate() {
             let other: Option<Arc<Snapshot>> = app
                 .view_state
                 .compared()
@@ -94,20 +98,14 @@ impl Views {
             view.overlays.retain(|overlay| !(is_stale && overlay.is_of_flow()));
             let context =
                 ViewContext { index, is_single: rooms.len() == 1, is_other_branch, accepts_clicks, view, snapshot };
-            ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(*room), |ui| {
-                self.show_one(ui, app, out, &context)
+            ui.scope_builder(UiBuilder::new().id_salt(index).max_rect(place.whole()), |ui| {
+                self.show_one(ui, app, out, &context, place)
             });
         }
     }
 
-    fn show_one(&mut self, ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext) {
-        let mut room = ui.max_rect();
-        // The header stays near a small picture, but a zoomed one takes all the room.
-        let fitted: Projection = Camera::default().project(context.snapshot.size(), viewport(room).size().into());
-        if !context.is_single && app.view_state.camera == Camera::default() {
-            room = room.shrink2(vec2(0.0, 0.5 * (fitted.viewport.y - fitted.scale * fitted.size.y) as f32));
-        }
-        let viewport = egui::emath::GuiRounding::round_to_pixels(viewport(room), ui.pixels_per_point());
+    fn show_one(&mut self, ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext, place: &Placement) {
+        let viewport = egui::emath::GuiRounding::round_to_pixels(place.viewport, ui.pixels_per_point());
         let response =
             ui.interact(viewport.expand(BOX_MARGIN), ui.scope_id().with("picture"), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, ["Simulation", "Second view"][context.index]));
@@ -171,31 +169,18 @@ impl Views {
         }
         sides::show(ui, app, out, &canvas, context);
 
-        let top = canvas.frame.intersect(viewport).bottom() + BOX_MARGIN;
-        let foot = Rect::from_x_y_ranges(room.x_range(), top..=top + colour_bar::HEIGHT);
-        colour_bar::show(ui, app, out, foot, &canvas, context);
-        let head = Rect::from_x_y_ranges(viewport.x_range(), room.top()..=room.top() + header::HEIGHT);
+        colour_bar::show(ui, app, out, place.colour_bar(canvas.frame), &canvas, context);
         if !app.is_presenting {
-            ui.scope_builder(UiBuilder::new().max_rect(head), |ui| header::show(ui, app, out, context));
+            ui.scope_builder(UiBuilder::new().max_rect(place.header), |ui| header::show(ui, app, out, context));
         }
     }
 }
 
-/// Splits the space between two views. Wide domains are stacked, so that equal x positions line up, unless that makes
-/// them much smaller.
-fn halves(room: Rect, size: [f64; 2]) -> [Rect; 2] {
-    let beside: [Rect; 2] = room.split_left_right_at_fraction(0.5).into();
-    let above: [Rect; 2] = room.split_top_bottom_at_fraction(0.5).into();
-    let scale = |room: Rect| Camera::default().project(size, viewport(room).size().into()).scale;
-    let bias = if size[0] > 1.5 * size[1] { 0.6 } else { 1.25 };
-    if scale(above[0]) > bias * scale(beside[0]) { above } else { beside }
-}
-
-/// The part of a view's room that the box may fill.
-fn viewport(room: Rect) -> Rect {
-    let rect = Rect::from_min_max(room.min + vec2(0.0, header::HEIGHT), room.max - vec2(0.0, colour_bar::HEIGHT))
-        .shrink(BOX_MARGIN);
-    Rect::from_min_size(rect.min, rect.size().max(Vec2::splat(1.0)))
+/// The height at which the views fill a panel of this width, one above the other.
+pub fn height_for(ui: &Ui, app: &AppState, width: f32) -> f32 {
+    let size = app.session.run().map_or([2.0, 1.0], |run| run.shown.size());
+    let count = if app.view_state.is_split && app.smoothing.is_none() { 2.0 } else { 1.0 };
+    count * placement::height_for(width, size, header::height(ui))
 }
 
 /// The view that the pointer works in. A drag stays with the view in which it began.

@@ -1,8 +1,9 @@
 //! Buttons that carry out a command, with its name, help and key.
 
-use egui::{Button, Color32, Response, RichText, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo};
+use egui::{Atom, AtomExt, Button, Color32, Response, RichText, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo, vec2};
 
 use super::icons;
+use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
 use crate::app::theme;
@@ -45,7 +46,7 @@ pub fn plain(ui: &mut Ui, app: &AppState, out: &mut Outbox, command: Command) ->
 
 /// An entry of a menu, with the command's key.
 pub fn entry(ui: &mut Ui, app: &AppState, out: &mut Outbox, command: Command) -> Response {
-    let (label, key) = (name(app, &command), key_of(ui, &command).unwrap_or_default());
+    let (label, key) = (name(app, &command), key_beside(ui, &command));
     let button = Button::new(caption(app, &command)).selected(app.is_chosen(&command)).shortcut_text(key);
     let response = ui.add_enabled(app.can(&command), button).accessible_name(label);
     dispatch(app, out, command, response, false)
@@ -63,8 +64,9 @@ pub fn choice(
     let menu = |ui: &mut Ui| {
         ui.set_min_width(150.0);
         (ui.spacing_mut().button_padding.x, ui.spacing_mut().item_spacing.y) = (8.0, 1.0);
+        let height = (ui.ctx().content_rect().height() - 80.0).min(if is_compact(ui.ctx()) { 520.0 } else { 340.0 });
         ScrollArea::vertical()
-            .max_height(340.0)
+            .max_height(height)
             .show(ui, |ui| commands.into_iter().for_each(|command| _ = entry(ui, app, out, command)));
     };
     ui.menu_button((text, RichText::new(" ▾").weak()), menu).response.accessible_name(name).on_hover_text(name)
@@ -75,7 +77,8 @@ pub fn icon(ui: &mut Ui, app: &AppState, out: &mut Outbox, command: Command) -> 
     let palette = theme::palette(ui);
     let (is_main, is_enabled) = (command == Command::PlayOrPause, app.can(&command));
     let sense = if is_enabled { Sense::click() } else { Sense::hover() };
-    let (rect, response) = ui.allocate_exact_size(Vec2::splat(if is_main { 38.0 } else { 30.0 }), sense);
+    let size = if is_main { theme::icon_size(ui).max(38.0) } else { theme::icon_size(ui) };
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(size), sense);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, is_enabled, name(app, &command)));
 
     let is_highlighted = response.hovered() || response.has_focus();
@@ -88,9 +91,47 @@ pub fn icon(ui: &mut Ui, app: &AppState, out: &mut Outbox, command: Command) -> 
         _ if is_highlighted => (palette.control, palette.text),
         _ => (Color32::TRANSPARENT, palette.text.lerp_to_gamma(palette.weak, 0.4)),
     };
-    ui.painter().rect_filled(rect, if is_main { 19.0 } else { 7.0 }, fill);
+    ui.painter().rect_filled(rect, if is_main { 0.5 * size } else { 7.0 }, fill);
     ui.painter().extend(icons::of(&command, app.session.is_playing(), rect.center(), ink));
     dispatch(app, out, command, response, true)
+}
+
+/// A button that opens a popup. It shows the icon of the command that was chosen there, or else that of a menu.
+pub fn opener(ui: &mut Ui, name: &str, chosen: Option<&Command>) -> Response {
+    let palette = theme::palette(ui);
+    let (rect, response) = ui.allocate_exact_size(Vec2::splat(theme::icon_size(ui)), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    match chosen {
+        Some(command) => {
+            ui.painter().rect_filled(rect, 7.0, palette.tint);
+            ui.painter().extend(icons::of(command, false, rect.center(), palette.accent));
+        }
+        None => ui.painter().extend(icons::menu(rect.center(), palette.text)),
+    }
+    response
+}
+
+/// A button as wide as its column, with the command's icon and name.
+pub fn icon_and_name(ui: &mut Ui, app: &AppState, out: &mut Outbox, command: Command) -> Response {
+    const ICON_WIDTH: f32 = 24.0;
+    let (name, is_chosen, palette) = (name(app, &command), app.is_chosen(&command), theme::palette(ui));
+    let button = Button::selectable(is_chosen, (Atom::default().atom_size(Vec2::splat(ICON_WIDTH)), name));
+    let response = ui.add_enabled(app.can(&command), button);
+    let centre = response.rect.left_center() + vec2(ui.spacing().button_padding.x + 0.4 * ICON_WIDTH, 0.0);
+    let ink = if is_chosen {
+        palette.accent
+    } else if response.enabled() {
+        palette.text
+    } else {
+        palette.dimmed()
+    };
+    ui.painter().extend(icons::of(&command, false, centre, ink));
+    dispatch(app, out, command, response, false)
+}
+
+/// The key that a list shows beside a command. A small screen shows none, as it seldom has a keyboard.
+pub fn key_beside(ui: &Ui, command: &Command) -> String {
+    key_of(ui, command).filter(|_| !is_compact(ui.ctx())).unwrap_or_default()
 }
 
 pub fn key_of(ui: &Ui, command: &Command) -> Option<String> {

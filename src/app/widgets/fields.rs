@@ -6,6 +6,7 @@ use egui::{Align, Color32, Id, Key, Layout, Response, RichText, Slider, SliderCl
 use toml::Value;
 
 use super::named_symbol;
+use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
 use crate::app::text::capitalised;
@@ -25,7 +26,8 @@ const FORMULA_ROOM: f32 = 160.0;
 pub fn text(ui: &mut Ui, name: &str, shown: String, hint: &str, width: f32) -> (Response, Option<String>) {
     let id = ui.scope_id().with(name);
     let mut draft = ui.data(|data| data.get_temp(id)).unwrap_or_else(|| shown.clone());
-    let field = TextEdit::singleline(&mut draft).id(id).hint_text(hint).desired_width(width).margin(vec2(6.0, 3.0));
+    let padding = vec2(6.0, if is_compact(ui.ctx()) { 7.0 } else { 3.0 });
+    let field = TextEdit::singleline(&mut draft).id(id).hint_text(hint).desired_width(width).margin(padding);
     let fill = ui.visuals().text_edit_bg_color.unwrap_or(theme::palette(ui).control);
     let align = if width > 130.0 { Align::Min } else { Align::Max };
     let response =
@@ -142,7 +144,8 @@ pub fn slider(
     let id = ui.scope_id().with(parameter.key);
     let mut value = ui.data_mut(|data| data.remove_temp(id)).unwrap_or(set);
     let rows = |ui: &mut Ui| {
-        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (1.0, 22.0);
+        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) =
+            if is_compact(ui.ctx()) { (0.0, 30.0) } else { (1.0, 22.0) };
         ui.visuals_mut().text_edit_bg_color = Some(Color32::TRANSPARENT);
         labelled(ui, out, name, parameter, |ui| {
             typed(ui, &format!("{name} value"), parameter, scene, Some(as_value(value)), 66.0, 3)

@@ -122,6 +122,11 @@ pub fn of(command: &Command, is_playing: bool, centre: Pos2, ink: Color32) -> Ve
     }
 }
 
+/// The three bars of a menu.
+pub fn menu(centre: Pos2, ink: Color32) -> Vec<Shape> {
+    [-6.0, 0.0, 6.0].map(|y| Pen { centre, ink }.line([[-8.5, y], [8.5, y]])).into()
+}
+
 fn of_overlay(pen: &Pen, overlay: Overlay) -> Vec<Shape> {
     match overlay {
         Overlay::Arrows => [(-8.0, 3.0, -4.0), (-4.0, 8.0, 4.0)]

@@ -4,6 +4,7 @@ pub mod buttons;
 pub mod dialog;
 pub mod fields;
 mod icons;
+pub mod scrolling;
 
 use std::ops::RangeInclusive;
 
@@ -53,7 +54,8 @@ pub fn named_symbol(ui: &Ui, name: &str, symbol: &str) -> LayoutJob {
 pub fn bare_slider(ui: &mut Ui, length: f32, slider: Slider<'_>) -> Response {
     let palette = theme::palette(ui);
     let add = |ui: &mut Ui| {
-        (ui.spacing_mut().slider_width, ui.spacing_mut().interact_size.y) = (length, 16.0);
+        let thickness = if is_compact(ui.ctx()) { 28.0 } else { 16.0 };
+        (ui.spacing_mut().slider_width, ui.spacing_mut().interact_size.y) = (length, thickness);
         let visuals = ui.visuals_mut();
         visuals.selection.bg_fill = palette.accent;
         visuals.widgets.inactive.fg_stroke = Stroke::new(2.0, palette.accent);

@@ -7,6 +7,7 @@ use egui::{
     TextureOptions, Ui, Vec2, WidgetInfo, vec2,
 };
 
+use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, GalleryTab, Outbox};
 use crate::app::state::AppState;
 use crate::app::theme;
@@ -36,15 +37,14 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, tab: GalleryTab) -> b
     };
     let is_closed = ui.horizontal(tabs).inner.inner;
     let mut chosen: Option<Command> = None;
-    ScrollArea::vertical().id_salt(tab as usize).max_height(room.y).min_scrolled_height(room.y).show(
-        ui,
-        |ui| match tab {
+    ScrollArea::vertical().id_salt(tab as usize).max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+        match tab {
             GalleryTab::Scenes => {
                 for (title, scenes) in BuiltIn::groups() {
                     ui.add_space(8.0);
                     ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, title)));
                     let cards: Vec<Card> = scenes.iter().map(|scene| Card::of_scene(ui.ctx(), scene)).collect();
-                    chosen = grid(ui, &cards, 230.0).or(chosen.take());
+                    chosen = grid(ui, &cards, if is_compact(ui.ctx()) { 170.0 } else { 230.0 }).or(chosen.take());
                 }
             }
             GalleryTab::Lessons => {
@@ -57,8 +57,9 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, tab: GalleryTab) -> b
                 chosen =
                     grid(ui, &Lesson::challenges().iter().map(card).collect::<Vec<Card>>(), 280.0).or(chosen.take());
             }
-        },
-    );
+        }
+        widgets::scrolling::follow_keys(ui);
+    });
     let is_over = is_closed || chosen.is_some();
     out.commands.extend(chosen);
     is_over
