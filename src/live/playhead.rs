@@ -8,7 +8,7 @@ use super::message::{RecordedFrame, ReplayPlan};
 use super::{Snapshot, StoredSnapshot};
 use crate::engine::{SimulationError, State};
 use crate::platform::{Fault, panic_text};
-use crate::scene::{Action, Scene};
+use crate::scene::{Action, Event, Scene};
 use crate::simulation::Simulation;
 use crate::solver::Interrupt;
 
@@ -87,6 +87,14 @@ impl Playhead {
     /// Whether the next frame is in the history already.
     pub fn has_recorded_frames(&self) -> bool {
         !self.recorded_frames.is_empty()
+    }
+
+    /// Whether an edit or another event is still to come on this branch.
+    pub fn has_changes_ahead(&self) -> bool {
+        let Snapshot { scene, state, constants } = &*self.current;
+        let is_before_end = |event: &Event| constants.time.end.is_none_or(|end| event.time < end);
+        scene.events.get(state.events_done).is_some_and(is_before_end)
+            || self.recorded_frames.iter().any(|recorded| recorded.edit.is_some())
     }
 
     /// Advances to the next recorded frame. If its snapshot is not stored, this repeats the step or edit that

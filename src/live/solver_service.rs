@@ -155,7 +155,7 @@ impl SolverService {
             match playhead.edit(&action) {
                 Ok(()) => {
                     self.report(Update::Edited(id, action, Arc::clone(&playhead.current)));
-                    self.halt_if_newly_clogged(&before, &playhead.current);
+                    self.halt_if_newly_clogged(&before, playhead);
                 }
                 Err(AdvanceError::Failed(reason)) => self.report(Update::Refused(id, reason)),
                 Err(AdvanceError::Interrupted | AdvanceError::Finished) => {
@@ -178,13 +178,15 @@ impl SolverService {
             pacer.add_step(began, elapsed / playback_speed(&after.constants));
         }
         self.report(if is_recorded { Update::Revisited(playhead.index, after) } else { Update::Stepped(after) });
-        self.halt_if_newly_clogged(&before, &playhead.current);
+        self.halt_if_newly_clogged(&before, playhead);
     }
 
-    fn halt_if_newly_clogged(&mut self, before: &Snapshot, after: &Snapshot) {
+    /// A clog does not pause a run that has changes ahead, because they may open the channel again.
+    fn halt_if_newly_clogged(&mut self, before: &Snapshot, playhead: &Playhead) {
+        let after: &Snapshot = &playhead.current;
         let [then, now] = [before, after].map(Snapshot::measurements);
         let flow = |row: &Measurements| row.flow_rate.unwrap_or(0.0).abs();
-        if !after.is_clogged() {
+        if !after.is_clogged() || playhead.has_changes_ahead() {
             self.pending.closing = None;
         } else if !before.is_clogged() && then.step == now.step {
             self.pending.closing =
