@@ -57,10 +57,10 @@ export const page = {
   watch(canvas) {
     const isLink = () => /^#(scene|lesson|data)=/i.test(location.hash);
     addEventListener("hashchange", () => isLink() && pushEvent("source", location.href));
-    const isUnsaved = () => globalThis.dripstone?.isUnsaved && !splash.hasFailed;
-    addEventListener("beforeunload", (event) => isUnsaved() && event.preventDefault());
+    const wouldLoseWork = () => (globalThis.dripstone?.isUnsaved || globalThis.dripstone?.isWriting) && !splash.hasFailed;
+    addEventListener("beforeunload", (event) => wouldLoseWork() && event.preventDefault());
     addEventListener("error", ({ error }) => error instanceof WebAssembly.RuntimeError && this.fail("out of memory"));
-    canvas.addEventListener("webglcontextlost", () => splash.fail(`The browser has taken the graphics away. ${RELOAD}`));
+    canvas.addEventListener("webglcontextlost", () => this.loseGraphics(""));
     const isOurs = ({ key, ctrlKey, metaKey }) => key === "F1" || ((ctrlKey || metaKey) && /^[eky]$/i.test(key));
     addEventListener("keydown", (event) => isOurs(event) && event.preventDefault(), true);
     // In an iframe, the wheel scrolls the embedding page until the user has clicked the window.
@@ -109,7 +109,14 @@ export const page = {
 
   /** @param {string} fragment */
   showAddress(fragment) {
-    history.replaceState(null, "", location.pathname + location.search + (fragment && `#${fragment}`));
+    const show = (hash) => history.replaceState(null, "", location.pathname + location.search + hash);
+    // Browsers limit the length of a URL, and how often it changes. An exception would stop the program. No fragment
+    // is better than that of an earlier run.
+    for (const hash of [fragment && `#${fragment}`, ""]) {
+      try {
+        return show(hash);
+      } catch {}
+    }
   },
 
   /** @param {string} json a description of what the window displays */
@@ -120,6 +127,9 @@ export const page = {
     const name = [lesson || title, "Dripstone"].filter(Boolean).join(" – ");
     if (name !== document.title) element("window").ariaLabel = document.title = name;
   },
+
+  /** @param {string} cause */
+  loseGraphics: (cause) => splash.fail(`The browser has lost its connection to the graphics card. ${RELOAD}`, cause),
 
   /** @param {string} cause */
   fail: (cause) => splash.fail(`Dripstone has stopped. ${RELOAD}`, cause),

@@ -23,6 +23,9 @@ pub async fn open_window(canvas: HtmlCanvasElement, address: String) -> Result<(
         // A course page should look the same to everyone, and ask nothing.
         let mut app = App::new(creation, UserPaths::of_user().filter(|_| !is_embedded))?;
         app.state.is_embedded = is_embedded;
+        if let Some(gpu) = &creation.wgpu_render_state {
+            gpu.device.set_device_lost_callback(|_, cause| platform::lose_graphics(&cause));
+        }
         app.state.perform(Command::Open(if link.is_some() { address.into() } else { BuiltIn::FIRST.into() }));
         // After a broken link, open the default scene and keep the error message.
         if let Some(refusal) = app.state.message.take() {

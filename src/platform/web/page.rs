@@ -31,6 +31,9 @@ extern "C" {
     /// Replaces the window by a message.
     #[wasm_bindgen(js_namespace = page)]
     pub fn fail(cause: &str);
+    /// Replaces the window by a message that the graphics device is gone.
+    #[wasm_bindgen(js_namespace = page, js_name = loseGraphics)]
+    pub fn lose_graphics(cause: &str);
 }
 
 /// Opens the browser's file dialog. The chosen file arrives as a `PageEvent`; `_answer` is never called.
