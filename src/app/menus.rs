@@ -61,6 +61,8 @@ pub fn menus(app: &AppState) -> [Entry; 9] {
     use Entry::Do;
     let branches = || 0..app.session.run().map_or(0, |run| run.history.branch_count());
     let recent: Entry = sub(RECENT, app.settings.recent.iter().cloned().map(Open));
+    let recovery = app.files.has_orphan().then_some(Do(AskToRecover));
+    let opens: Vec<Entry> = [Do(New), Do(AskToOpen), recent].into_iter().chain(recovery).collect();
     let exports: Entry = sub(
         "Export",
         [Format::Png, Format::Svg, Format::Gif, Format::Mp4, Format::WebM, Format::Csv, Format::Vtu, Format::Geometry]
@@ -71,7 +73,7 @@ pub fn menus(app: &AppState) -> [Entry; 9] {
     let groups = BuiltIn::groups().map(|(title, scenes)| sub(title, scenes.iter().map(OpenBuiltIn)));
     let looks: [Command; 5] = [Theme(egui::Theme::Dark), Theme(egui::Theme::Light), Larger, Smaller, AutomaticSize];
     [
-        menu("File", [vec![Do(New), Do(AskToOpen), recent], each(saves), vec![exports, Do(CopyLink)], each([Quit])]),
+        menu("File", [opens, each(saves), vec![exports, Do(CopyLink)], each([Quit])]),
         menu("Scenes", [each([Browse(GalleryTab::Scenes)]), groups.collect()]),
         menu(
             "Edit",

@@ -97,6 +97,11 @@ impl History {
         last_by(if time - earlier <= later - time { earlier } else { later })
     }
 
+    /// The id that the next new frame gets.
+    pub fn next_id(&self) -> usize {
+        self.frames.len()
+    }
+
     pub fn branch(&self) -> usize {
         self.current
     }
@@ -219,7 +224,7 @@ impl History {
     }
 
     fn add_frame(&mut self, index: usize, snapshot: &Arc<Snapshot>, edit: Option<Arc<Action>>) -> usize {
-        let (id, measurements) = (self.frames.len(), snapshot.measurements().clone());
+        let (id, measurements) = (self.next_id(), snapshot.measurements().clone());
         self.frames.push(Frame { id, measurements, edit, events_done: snapshot.state.events_done });
         self.store.insert(id, index, StoredSnapshot::Uncompressed(Arc::clone(snapshot)));
         id

@@ -19,11 +19,15 @@ impl Command {
             Self::OpenBuiltIn(scene) => (scene.name, scene.description()),
             Self::Save => ("Save recording", Format::Recording.help()),
             Self::AskToWrite(format) => (format.entry(), format.help()),
+            Self::AskToRecover => {
+                ("Recover work…", "Continue from the autosave of a window that closed with unsaved work")
+            }
             Self::Quit => ("Quit", "Close Dripstone"),
 
-            Self::Undo => {
-                ("Undo", "Undo the last change. Undoing a stroke also goes back to the time when it was drawn")
-            }
+            Self::Undo => (
+                "Undo",
+                "Undo the last change, on its branch. Undoing a stroke goes back to the time when it was drawn",
+            ),
             Self::Redo => ("Redo", "Repeat the change that was undone"),
             Self::Copy => ("Copy scene", "Copy this branch as the text of a scene file"),
             Self::CopyLink => ("Copy link", "Copy a link that holds this branch's scene with its edits"),
@@ -56,7 +60,7 @@ impl Command {
             Self::StepBack => ("Step back", "Go back by one step or edit"),
             Self::GoToStart => ("Go to start", "Rewind to t = 0; playing then repeats this branch"),
             Self::GoToLatest => ("Go to latest", "Go to the last state of this branch"),
-            Self::Reset => ("Reset", "Start again without your edits, which stay on their branch"),
+            Self::Reset => ("Reset", "Start the scene again as it was opened. Undo brings your changes back"),
             Self::Speed(index) => (SPEEDS[*index].1, "How fast simulated time passes; the steps stay the same"),
             Self::Branch(branch) => {
                 return owned(format!("Branch {}", branch + 1), "Switch to this branch of the history");

@@ -39,6 +39,8 @@ pub enum Command {
     SaveAnd(PendingAction),
     Proceed(PendingAction),
     DiscardAutosave(PathBuf),
+    /// Asks again whether to recover the autosave of a window that was killed.
+    AskToRecover,
     CloseDialog,
     DismissMessage,
     DismissNotice,
@@ -48,6 +50,7 @@ pub enum Command {
     /// Sets how pictures, films and plots are written.
     ExportAs(Export),
     Write(Format, PathBuf),
+    WriteText(PathBuf, String),
     Quit,
 
     Undo,
@@ -194,6 +197,8 @@ pub enum LessonAction {
     GoTo(usize),
     Guess(usize),
     Solve,
+    /// Goes back to the start of a challenge, with the student's own changes to it.
+    TryAgain,
 }
 
 /// What a view has drawn.

@@ -155,10 +155,14 @@ fn score(ui: &mut Ui, app: &AppState, out: &mut Outbox, active_lesson: &ActiveLe
         None => ("Over the limit, so no score".into(), palette.warning),
     };
     ui.label(RichText::new(verdict).font(theme::bold(20.0)).color(colour));
+    if app.session.run().is_some_and(|run| active_lesson.uses_solution(run.history.scene())) {
+        ui.weak("This run uses the lesson's solution, so it does not count as your score.");
+    }
     markdown(ui, &step.result, moments);
     ui.horizontal(|ui| {
-        if ui.button("Try again").on_hover_text("Go back to the start, and keep what you drew there").clicked() {
-            out.push(Command::GoToStart);
+        if ui.button("Try again").on_hover_text("Go back to the start, and keep what you drew there yourself").clicked()
+        {
+            out.push(Command::InLesson(LessonAction::TryAgain));
         }
         let best = app.settings.best_scores.get(&active_lesson.name());
         best.into_iter().for_each(|best| _ = ui.weak(format!("Your best: {}", number::fixed_digits(*best, 3))));

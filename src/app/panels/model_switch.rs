@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
             let button = Button::selectable(is_current, label).frame_when_inactive(true);
             let response = ui
                 .add_enabled(is_current || supports_both_models(&scene), button)
-                .on_hover_text(format!("{meaning} A change restarts the run on a new branch."))
+                .on_hover_text(format!("{meaning} A change runs this branch again, with your edits, as a new branch."))
                 .on_disabled_hover_text(
                     "The phase-field model supports only the paper's rate law, and this scene uses another.",
                 );

@@ -3,10 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::app::command::LessonAction;
+use super::AppState;
+use crate::app::command::{Command, LessonAction};
 use crate::figure::Range;
 use crate::lessons::{Instruction, Lesson, Reading, Step};
-use crate::scene::Material;
+use crate::scene::{Action, Material, Scene};
 
 pub struct ActiveLesson {
     pub lesson: Arc<Lesson>,
@@ -14,8 +15,12 @@ pub struct ActiveLesson {
     pub sliders: Vec<(&'static str, Option<Range>)>,
     /// What the student may draw with in a challenge.
     pub(super) materials: Vec<Material>,
-    /// Whether "Show me" did the task. The score then does not count for the student.
-    pub is_solved: bool,
+    /// The initial scene at the end of the step's setup.
+    pub(super) start: Option<Arc<Scene>>,
+    /// Whether "Show me" was used in this step.
+    has_shown_solution: bool,
+    /// The student's initial scene before "Show me" changed it, until the student tries again.
+    own_start: Option<Arc<Scene>>,
     /// The answer that the student chose.
     pub guess: Option<usize>,
     /// The reading at the end of the step's setup, or `None` during the setup.
@@ -43,7 +48,9 @@ impl ActiveLesson {
             index,
             sliders: Vec::new(),
             materials: Vec::new(),
-            is_solved: false,
+            start: None,
+            has_shown_solution: false,
+            own_start: None,
             guess: None,
             before: None,
             done: None,
@@ -67,18 +74,47 @@ impl ActiveLesson {
         self.before.is_none() || !self.queue.is_empty()
     }
 
-    pub(super) fn apply(&mut self, choice: LessonAction) {
-        match choice {
-            LessonAction::GoTo(index) => *self = Self::new(Arc::clone(&self.lesson), index),
-            LessonAction::Guess(answer) => self.guess = Some(answer),
-            LessonAction::Solve => {
-                (self.queue, self.is_solved) = (self.step().solution.iter().cloned().collect(), true)
-            }
-        }
+    /// Whether the scene of a branch contains a part of what "Show me" did. Its score is then not the student's.
+    pub fn uses_solution(&self, scene: &Scene) -> bool {
+        let is_used = |action: &Action| {
+            let is_in_start = match action {
+                Action::Draw(shape) => scene.shapes.contains(shape),
+                Action::Set(values) => {
+                    let sets = |scene: &Scene| {
+                        scene
+                            .changed(values)
+                            .is_ok_and(|set| values.iter().all(|(key, _)| set.get(key) == scene.get(key)))
+                    };
+                    sets(scene) && !self.start.as_deref().is_some_and(sets)
+                }
+            };
+            is_in_start || scene.events.iter().any(|event| event.action == *action)
+        };
+        let mut solution = self.step().solution.iter();
+        self.has_shown_solution && solution.any(|step| matches!(step, Instruction::Act(action) if is_used(action)))
     }
 
     /// The last step up to `index` whose setup does not depend on earlier steps.
     pub fn restart_step(&self, index: usize) -> usize {
         self.lesson.steps[..=index].iter().rposition(Step::opens_scene).unwrap_or(0)
+    }
+}
+
+impl AppState {
+    pub(super) fn act_in_lesson(&mut self, action: LessonAction) {
+        let Some(active_lesson) = &mut self.active_lesson else { return };
+        match action {
+            LessonAction::GoTo(index) => *active_lesson = ActiveLesson::new(Arc::clone(&active_lesson.lesson), index),
+            LessonAction::Guess(answer) => active_lesson.guess = Some(answer),
+            LessonAction::Solve => {
+                active_lesson.queue = active_lesson.step().solution.iter().cloned().collect();
+                active_lesson.has_shown_solution = true;
+                active_lesson.own_start = active_lesson.own_start.take().or_else(|| self.session.start().cloned());
+            }
+            LessonAction::TryAgain => match active_lesson.own_start.take() {
+                Some(own_start) => self.restart_undoably(&own_start, false),
+                None => self.perform(Command::GoToStart),
+            },
+        }
     }
 }

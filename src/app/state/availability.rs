@@ -10,6 +10,7 @@ impl AppState {
         use Command::*;
         let needs_no_run = matches!(command, New | AskToOpen | Open(_) | TryOpen(_) | OpenBuiltIn(_) | Load(_))
             || matches!(command, Paste | Pasted(_) | Propose(_) | Proceed(_) | DiscardAutosave(_) | Quit)
+            || matches!(command, AskToRecover | WriteText(..))
             || matches!(command, CloseDialog | DismissMessage | DismissNotice | Browse(_) | Hints(_) | BrushWidth(_))
             || matches!(command, Theme(_) | Larger | Smaller | AutomaticSize | Present | Help(_))
             || matches!(command, Lesson(_) | InLesson(_) | LeaveLesson);
@@ -19,7 +20,8 @@ impl AppState {
             AskToWrite(Format::Mp4 | Format::WebM) if !has_ffmpeg() => false,
             AskToStudy | Study { .. } => self.study.is_none() && !controls::sliders(&run.shown.constants).is_empty(),
             Save | AskToWrite(_) => self.files.task.is_none(),
-            Undo => !self.undo_stack.undo.is_empty() && self.session.pending().next().is_none(),
+            Undo | Redo if self.session.pending().next().is_some() => false,
+            Undo => !self.undo_stack.undo.is_empty(),
             Redo => !self.undo_stack.redo.is_empty(),
             Reshape(index, _) => *index < shapes,
             DeleteShape => self.tool_state.selected.is_some_and(|index| index < shapes),

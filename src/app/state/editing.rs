@@ -1,10 +1,10 @@
-//! Editing the scene, with undo and redo.
+//! Editing the scene: its initial state, and the run from the current time on.
 
 use std::sync::Arc;
 
 use toml::Value;
 
-use super::undo_stack::{UndoAction, Values};
+use super::undo_stack::{Change, SentEdit, UndoAction, Values};
 use super::{AppState, Message, Smoothing};
 use crate::geometry::Side;
 use crate::input::SceneError;
@@ -29,18 +29,24 @@ impl AppState {
         let is_live = |(key, value): &(String, Value)| {
             Parameter::find(key).is_some_and(|key| before.reason_to_restart(key, value).is_none())
         };
-        if self.session.is_at_start() || !values.iter().all(is_live) {
+        let must_restart = !values.iter().all(is_live);
+        if must_restart || self.session.is_at_start() {
             let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), String::from);
+            let texts: Vec<_> = values.iter().map(|(key, value)| (key.clone(), text(value))).collect();
             let is_of_smoothing = values.iter().any(|(key, _)| key.starts_with("start."));
-            return self.change_start(is_of_smoothing, |scene| {
-                scene.set_all(&values.iter().map(|(key, value)| (key.clone(), text(value))).collect::<Vec<_>>())
-            });
+            return if must_restart {
+                self.rerun_branch(is_of_smoothing, &texts)
+            } else {
+                self.change_start(is_of_smoothing, |scene| scene.set_all(&texts))
+            };
         }
         match before.changed(&values) {
             Ok(after) => {
                 self.show_new_warnings(&before, &after, Scene::local_warnings);
-                let undo_action = self.set_from_now(values);
-                self.undo_stack.record(undo_action);
+                let old = |(key, _): &(String, Value)| (key.clone(), before.get(key).unwrap_or(UNSET.into()));
+                let Some(edit) = self.send_edit(Action::Set(values.clone())) else { return };
+                let undo = UndoAction::Set(values.iter().map(old).collect(), edit.clone());
+                self.undo_stack.record(Change { undo, redo: Some(UndoAction::Set(values, edit)) });
             }
             Err(error) => self.refuse(&error),
         }
@@ -52,9 +58,9 @@ impl AppState {
         }
         let (Some(before), Some(run)) = (self.constants(), self.session.run()) else { return };
         let event = Event { time: run.shown.measurements().time, action: Action::Draw(shape) };
-        self.session.edit(event.action.clone());
+        let Some(edit) = self.send_edit(event.action.clone()) else { return };
         self.show_new_warnings(&before, &Scene { events: vec![event], ..Scene::clone(&before) }, Scene::local_warnings);
-        self.undo_stack.record(UndoAction::BeforeStroke);
+        self.undo_stack.record(UndoAction::Before(edit));
     }
 
     pub(super) fn change_shapes(&mut self, change: impl FnOnce(&mut Vec<Shape>)) {
@@ -66,11 +72,7 @@ impl AppState {
 
     /// Runs the branch again with the sharp-interface model, including the strokes drawn during the run.
     pub(super) fn use_sharp_interface(&mut self) {
-        let Some(branch) = self.session.run().map(|run| run.history.scene().clone()) else { return };
-        self.change_start(false, |scene| {
-            *scene = branch;
-            scene.set("solid.motion", "fixed")
-        });
+        self.rerun_branch(false, &[("solid.motion".into(), "fixed".into())]);
         if self.session.is_starting() {
             self.session.play();
         }
@@ -85,58 +87,42 @@ impl AppState {
         (self.view_state.hides_panel, self.message) = (false, None);
         match self.session.start().cloned() {
             Some(scene) if scene.starts_by_smoothing() => self.restart(&scene, true),
-            _ => self.change_start(true, |scene| scene.set("start.profile", "smoothing")),
+            _ => self.rerun_branch(true, &[("start.profile".into(), "smoothing".into())]),
         }
     }
 
-    pub(super) fn undo(&mut self) {
-        let Some(undo_action) = self.undo_stack.undo.pop() else { return };
-        let opposite = self.apply(undo_action);
-        self.undo_stack.redo.extend(opposite);
+    fn send_edit(&mut self, action: Action) -> Option<SentEdit> {
+        let edit = SentEdit::new(action.clone(), &self.session.run()?.history);
+        self.session.edit(action);
+        Some(edit)
     }
 
-    pub(super) fn redo(&mut self) {
-        let Some(undo_action) = self.undo_stack.redo.pop() else { return };
-        let opposite = self.apply(undo_action);
-        self.undo_stack.undo.extend(opposite);
-    }
-
-    /// Applies an undo or redo action, and returns its inverse.
-    fn apply(&mut self, undo_action: UndoAction) -> Option<UndoAction> {
-        self.tool_state.selected = None;
-        self.message = None;
-        self.undo_stack.dragged = None;
-        self.undo_stack.revision += 1;
-        let run = self.session.run()?;
-        Some(match undo_action {
-            UndoAction::Start(scene) => {
-                let left: Arc<Scene> = Arc::clone(self.session.start()?);
-                self.restart(&scene, false);
-                UndoAction::Start(left)
-            }
-            UndoAction::Set(values) => self.set_from_now(values),
-            UndoAction::BeforeStroke => {
-                let (branch, index) = (run.history.branch(), run.cursor);
-                let mut frames = run.history.frames(branch);
-                let stroke = frames.rposition(|frame| matches!(frame.edit.as_deref(), Some(Action::Draw(_))))?;
-                drop(frames);
-                self.session.undo_from(stroke);
-                UndoAction::Return { branch, index: index.max(stroke) }
-            }
-            UndoAction::Return { branch, index } => {
-                self.session.switch_to(branch);
-                self.session.seek(index);
-                UndoAction::BeforeStroke
-            }
-        })
-    }
-
-    fn set_from_now(&mut self, values: Values) -> UndoAction {
-        let constants: Option<Arc<Scene>> = self.constants();
-        let old = |key: &str| constants.as_ref().and_then(|constants| constants.get(key)).unwrap_or(UNSET.into());
-        let undo_action: UndoAction = UndoAction::Set(values.iter().map(|(key, _)| (key.clone(), old(key))).collect());
-        self.session.edit(Action::Set(values));
-        undo_action
+    /// Begins a branch with other values of keys that cannot change during a run. The edits of the current branch are
+    /// repeated at their times, as far as the changed scene allows them.
+    fn rerun_branch(&mut self, is_of_smoothing: bool, values: &[(String, String)]) {
+        let Some(start) = self.session.start().cloned() else { return };
+        let run = self.session.run().filter(|_| !self.session.is_starting());
+        let events: Vec<Event> = run.map_or(&*start, |run| run.history.scene()).events.clone();
+        let mut scene = Scene { events: Vec::new(), ..Scene::clone(&start) };
+        if let Err(error) = scene.set_all(values) {
+            return self.refuse(&error);
+        }
+        let (count, has_edits) = (events.len(), events != start.events);
+        let refusal = add_valid_events(&mut scene, events);
+        let left_out = count - scene.events.len();
+        self.change_start(is_of_smoothing, |start| {
+            *start = scene;
+            Ok(())
+        });
+        if let Some(error) = refusal {
+            let text = format!(
+                "the new branch leaves out {left_out} of the {count} changes during the run; the old branch keeps them"
+            );
+            let message = Message::warning("Some changes cannot be repeated", &[text, error.to_string()]);
+            self.message = Some(message.keys_to_labels(&start));
+        } else if has_edits && self.message.is_none() {
+            self.message = Some(Message::brief("The run starts again, and repeats your edits at their times"));
+        }
     }
 
     /// Begins a branch from a changed initial scene. If the change `is_of_smoothing`, the smoothing is displayed.
@@ -148,12 +134,16 @@ impl AppState {
         }
         if after != *before {
             self.show_new_warnings(&before, &after, Scene::warnings);
-            self.restart(&after, is_of_smoothing);
-            self.undo_stack.record(UndoAction::Start(before));
+            self.restart_undoably(&after, is_of_smoothing);
         }
     }
 
-    fn restart(&mut self, scene: &Scene, shows_smoothing: bool) {
+    pub(super) fn restart_undoably(&mut self, scene: &Scene, shows_smoothing: bool) {
+        self.record_restart(scene);
+        self.restart(scene, shows_smoothing);
+    }
+
+    pub(super) fn restart(&mut self, scene: &Scene, shows_smoothing: bool) {
         let is_shown = scene.starts_by_smoothing() && (shows_smoothing || self.smoothing.is_some());
         self.smoothing = is_shown.then(|| Smoothing::new(false));
         self.session.restart(scene.clone());
@@ -171,6 +161,19 @@ impl AppState {
         let message = Message::error("That change cannot be made", &error.to_string());
         self.message = Some(self.constants().iter().fold(message, |message, scene| message.keys_to_labels(scene)));
     }
+}
+
+/// Gives a scene without events those of `events` that are valid in it. Returns why the first invalid one is not.
+fn add_valid_events(scene: &mut Scene, events: Vec<Event>) -> Option<SceneError> {
+    scene.events = events;
+    let refusal = scene.validate().err()?;
+    for event in std::mem::take(&mut scene.events) {
+        scene.events.push(event);
+        if scene.validate().is_err() {
+            scene.events.pop();
+        }
+    }
+    Some(refusal)
 }
 
 /// Sides are periodic in pairs, so the opposite one follows a side that becomes periodic or ceases to be.

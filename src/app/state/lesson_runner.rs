@@ -26,7 +26,7 @@ impl AppState {
             self.files.saved = Some(self.undo_stack.revision);
         }
         if active_lesson.queue.is_empty() && self.is_ready_for_instruction() && active_lesson.before.is_none() {
-            active_lesson.before = self.reading();
+            (active_lesson.before, active_lesson.start) = (self.reading(), self.session.start().cloned());
             active_lesson.seen = self
                 .session
                 .run()
@@ -57,8 +57,8 @@ impl AppState {
             .as_ref()
             .zip(active_lesson.before.as_ref())
             .map(|(now, before)| ReadingPair { now, before });
-        if let Some(score) =
-            moments.filter(|_| !active_lesson.is_solved).and_then(|moments| active_lesson.step().final_score(moments))
+        let is_own = || self.session.run().is_some_and(|run| !active_lesson.uses_solution(run.history.scene()));
+        if let Some(score) = moments.filter(|_| is_own()).and_then(|moments| active_lesson.step().final_score(moments))
         {
             let best = self.settings.best_scores.entry(active_lesson.name()).or_insert(score);
             *best = best.max(score);

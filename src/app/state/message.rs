@@ -15,6 +15,9 @@ use crate::view_state::controls::keys_to_labels;
 /// A brief message stays this long.
 const BRIEF: Duration = Duration::from_secs(4);
 
+/// What a run that has stopped offers: to repeat it with the user's changes, or without them.
+const START_AGAIN: &[Command] = &[Command::GoToStart, Command::Reset];
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Tone {
     Plain,
@@ -93,21 +96,21 @@ impl Message {
                     };
                 let text =
                     format!("At t = {time} the solid closed the last path from inlet to outlet.{caveat} {advice}");
-                Self { offers: &[Command::Reset], ..Self::warning("Clogged", &[text]) }
+                Self { offers: START_AGAIN, ..Self::warning("Clogged", &[text]) }
             }
             Notice::Finished => {
                 let result = tell(|now| now.permeability, unit::PERMEABILITY)
                     .map(|value| format!(", with a permeability of {value}"))
                     .unwrap_or_default();
                 let text = format!("The scene ends at t = {time}{result}.{caveat} Drag the timeline to look back.");
-                Self { offers: &[Command::Reset], ..Self::plain("Finished", &text) }
+                Self { offers: START_AGAIN, ..Self::plain("Finished", &text) }
             }
             Notice::Failed(reason) => {
                 let text = format!(
                     "{}\nThis is the last good state. Go back or change something, then continue.",
                     sentence(reason)
                 );
-                Self { offers: &[Command::Reset], ..Self::error("The run has paused", &text) }
+                Self { offers: START_AGAIN, ..Self::error("The run has paused", &text) }
             }
             Notice::Refused(reason) => Self::error("That change cannot be made", reason),
             Notice::NotStarted(reason) => Self::error("The scene cannot start", reason),

@@ -20,6 +20,7 @@ mod smoothing;
 mod study;
 mod task;
 mod undo_stack;
+mod undoing;
 mod writing;
 
 use std::sync::Arc;
@@ -170,8 +171,8 @@ impl AppState {
         self.update_address();
         self.view_state.begin(&run.shown.constants, self.files.source());
         (self.undo_stack, self.drawn, self.artefacts, self.study) = Default::default();
-        self.tool_state.selected = None;
-        self.opened = Some(Arc::clone(&run.shown.scene));
+        (self.tool_state.selected, self.tool_state.draws_inert) = (None, false);
+        self.opened = Some(Arc::clone(&run.history.start_on(0).scene));
         let warnings = run.shown.scene.warnings();
         if !warnings.is_empty() {
             self.message = Some(

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::task::{Done, Task};
+use super::task::{Done, OPENING, Task};
 use super::{AppState, DialogRequest, Message};
 use crate::app::command::{Command, PendingAction};
 use crate::app::text::sentence;
@@ -87,6 +87,6 @@ impl AppState {
             let view_state = Box::new(ViewState::from_text(&recording.view));
             Ok(Done::Read { path, history, cursor: recording.cursor, view_state, is_recovery })
         };
-        self.files.task = Some(Task::spawn("Opening", "The recording cannot be opened", &self.context, read));
+        self.files.begin(Task::spawn(OPENING, "The recording cannot be opened", &self.context, read));
     }
 }

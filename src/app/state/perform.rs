@@ -35,11 +35,13 @@ impl AppState {
                 self.save();
             }
             Command::Proceed(next) => self.proceed(next),
-            Command::DiscardAutosave(path) => platform::discard(&path),
+            Command::DiscardAutosave(path) => self.files.discard_orphan(&path),
+            Command::AskToRecover => self.files.offer_recovery(),
             Command::CloseDialog => self.files.question = None,
             Command::DismissMessage => self.message = None,
             Command::DismissNotice => self.session.dismiss_notice(),
             Command::Write(format, path) => self.write(format, path),
+            Command::WriteText(path, text) => self.write_text(path, text),
             Command::ExportAs(export) => self.export = export,
             Command::Save => self.save(),
             Command::AskToWrite(format) => self.ask_for_path(Some(format)),
@@ -106,10 +108,7 @@ impl AppState {
                     self.session.seek(index);
                 }
             }
-            Command::Reset => {
-                self.session.reset();
-                self.rescales += 1;
-            }
+            Command::Reset => self.reset(),
             Command::Speed(index) => self.session.set_speed(SPEEDS[index].0),
             Command::Branch(branch) => self.session.switch_to(branch),
             Command::NextBranch => {
@@ -186,9 +185,7 @@ impl AppState {
             Command::Browse(tab) => self.files.ask(DialogRequest::Gallery(tab)),
             Command::Lesson(lesson) if self.active_lesson.is_some() => self.proceed(PendingAction::Lesson(lesson)),
             Command::Lesson(lesson) => self.propose(PendingAction::Lesson(lesson)),
-            Command::InLesson(choice) => {
-                self.active_lesson.iter_mut().for_each(|active_lesson| active_lesson.apply(choice))
-            }
+            Command::InLesson(choice) => self.act_in_lesson(choice),
             Command::LeaveLesson => (self.active_lesson, self.view_state.large_plot) = (None, None),
             Command::Equations => self.view_state.shows_equations ^= true,
             Command::Present => {

@@ -1,12 +1,14 @@
 //! Saving settings, and protecting unsaved work when a run is replaced or the window closes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use egui::ViewportCommand;
 
+use super::task::{Done, Task};
 use super::{ActiveLesson, AppState, DialogRequest, Message, Smoothing};
 use crate::app::command::{Format, OPENED_EXTENSIONS, PendingAction};
+use crate::input::write_atomically;
 use crate::platform;
 
 impl AppState {
@@ -31,6 +33,18 @@ impl AppState {
         self.files.ask(DialogRequest::Path(format, folder.join(name)));
     }
 
+    /// Writes a table that does not belong to the run.
+    pub(super) fn write_text(&mut self, path: PathBuf, text: String) {
+        let (revision, generation) = (self.undo_stack.revision, self.session.generation());
+        let write = async move |_: &dyn Fn(usize)| {
+            write_atomically(&path, text.as_bytes()).map_err(|error| {
+                format!("{}: {error}. Choose a folder that has free space and is writable.", path.display())
+            })?;
+            Ok(Done::Written { path, format: Format::Csv, revision, generation })
+        };
+        self.files.begin(Task::spawn("Writing", "The file cannot be written", &self.context, write));
+    }
+
     /// Starts an action that ends the run, but asks first if work would be lost.
     pub(super) fn propose(&mut self, next: PendingAction) {
         if self.has_unsaved_work() { self.files.ask(DialogRequest::Unsaved(next)) } else { self.proceed(next) }
@@ -39,6 +53,7 @@ impl AppState {
     pub(super) fn proceed(&mut self, next: PendingAction) {
         (self.message, self.active_lesson) = (None, None);
         self.end_study();
+        self.files.cancel_reading();
         match next {
             PendingAction::Lesson(lesson) => self.active_lesson = Some(ActiveLesson::new(lesson, 0)),
             PendingAction::Scene { scene, source, plays } => {
@@ -64,6 +79,10 @@ impl AppState {
     /// Handles finished file operations, autosaves, and cancels a close request that would lose work.
     pub(super) fn update_files(&mut self) {
         self.finish_task();
+        if self.files.update() {
+            // That task may have ended already, and then sends no further signal.
+            self.context.request_repaint();
+        }
         let revision = self.has_unsaved_work().then_some(self.undo_stack.revision);
         if let Some(autosave) = &mut self.files.autosave
             && let Err(text) = autosave.update(&self.session, &self.view_state, revision, &self.context)

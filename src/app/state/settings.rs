@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use egui::{Context, Theme, Vec2};
 use serde::{Deserialize, Serialize};
 
+use crate::app::arrangement;
 use crate::figure::Overlay;
 use crate::input::{read_at_most, write_atomically};
 use crate::live::History;
@@ -17,9 +18,6 @@ use crate::platform;
 pub const BRUSH_WIDTHS: RangeInclusive<f64> = 4.0..=20.0;
 
 const RECENT: usize = 10;
-
-/// The size that the layout needs, in points.
-const SMALLEST: Vec2 = Vec2::new(860.0, 540.0);
 
 /// In a window larger than this, in points, everything is scaled up.
 const ROOMY: Vec2 = Vec2::new(1600.0, 900.0);
@@ -104,7 +102,7 @@ impl Settings {
         let eighths = |share: Vec2| (8.0 * share.min_elem() + 0.01).floor() / 8.0;
         let scale = self.scale.unwrap_or(eighths(size / ROOMY).max(1.0));
         let scale = if is_presenting { scale.max(eighths(size / PRESENTING)) } else { scale };
-        context.set_zoom_factor(scale.min(eighths(size / SMALLEST)).clamp(0.5, 6.0));
+        context.set_zoom_factor(scale.min(eighths(Vec2::splat(arrangement::largest_zoom(size)))).clamp(0.5, 6.0));
     }
 
     /// The memory for the history, in bytes.

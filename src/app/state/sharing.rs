@@ -22,6 +22,9 @@ const NO_SITE: &str = "dripstone:";
 /// Some mail and chat programs truncate a link at about this many characters.
 const LONG_LINK: usize = 8000;
 
+/// Firefox refuses a URL of more than 2²⁰ characters. This leaves room for the part before the `#`.
+const MAX_FRAGMENT: usize = 1_000_000;
+
 /// What the page was last told, so that the JSON is built only after a change.
 #[derive(Default)]
 pub struct Announced {
@@ -38,6 +41,7 @@ struct PageStatus {
     is_idle: bool,
     has_dialog: bool,
     is_unsaved: bool,
+    is_writing: bool,
     message: Option<(&'static str, String)>,
     notice: Option<Notice>,
 }
@@ -62,11 +66,12 @@ impl AppState {
         let Some(run) = self.session.run() else { return };
         let (fragment, site) = (run.history.scene().to_fragment(), platform::site());
         let link = format!("{}#{fragment}", site.as_deref().unwrap_or(NO_SITE));
-        if !self.is_embedded {
-            platform::show_address(&fragment);
-        }
+        self.show_address(&fragment);
         let length = link.len();
         self.message = Some(match site {
+            _ if fragment.len() > MAX_FRAGMENT => too_long(&format!(
+                "it has {length} characters. It is on the clipboard, but opens only if it is pasted into a Dripstone window"
+            )),
             _ if length > LONG_LINK => Message::caution(&[format!(
                 "the link is on the clipboard, but has {length} characters; mail may cut it, so a scene file is safer"
             )]),
@@ -76,9 +81,12 @@ impl AppState {
         platform::copy(&self.context, link);
     }
 
-    pub(super) fn pop_out(&self) {
+    pub(super) fn pop_out(&mut self) {
         let scene = || Some(self.session.run()?.history.scene().to_fragment());
-        if let Some((site, fragment)) = platform::site().zip(self.lesson_fragment().or_else(scene)) {
+        let Some((site, fragment)) = platform::site().zip(self.lesson_fragment().or_else(scene)) else { return };
+        if fragment.len() > MAX_FRAGMENT {
+            self.message = Some(too_long("this run cannot be opened in a new tab"));
+        } else {
             self.context.open_url(OpenUrl::new_tab(format!("{site}#{fragment}")));
         }
     }
@@ -89,8 +97,14 @@ impl AppState {
             let can_be_linked = self.files.source() == LINKED || BuiltIn::find(self.files.source()).is_some();
             Some(self.session.run().filter(|_| can_be_linked)?.shown.scene.to_fragment())
         };
-        if platform::IS_BROWSER && !self.is_embedded {
-            platform::show_address(&self.lesson_fragment().or_else(scene).unwrap_or_default());
+        if platform::IS_BROWSER {
+            self.show_address(&self.lesson_fragment().or_else(scene).unwrap_or_default());
+        }
+    }
+
+    fn show_address(&self, fragment: &str) {
+        if !self.is_embedded {
+            platform::show_address(if fragment.len() > MAX_FRAGMENT { "" } else { fragment });
         }
     }
 
@@ -131,6 +145,7 @@ impl AppState {
             is_idle: self.session.is_idle(),
             has_dialog: self.files.has_dialog(),
             is_unsaved: self.has_unsaved_work() && !self.is_embedded,
+            is_writing: self.files.is_writing(),
             message: self.message.as_ref().map(|message| (message.title, message.text.clone())),
             notice: self.session.notice().cloned(),
         };
@@ -148,9 +163,15 @@ impl AppState {
             "isIdle": status.is_idle,
             "isAsking": status.has_dialog,
             "isUnsaved": status.is_unsaved,
+            "isWriting": status.is_writing,
             "message": self.message.as_ref().or(notice.as_ref()).map(|message| [message.title, &message.text]),
         });
         self.announced = Announced { snapshot, status: Some(status) };
         Some(facts.to_string())
     }
+}
+
+fn too_long(consequence: &str) -> Message {
+    let remedy = "to share the run, choose File > Save branch as scene";
+    Message::warning("The link is too long for a browser", &[consequence.into(), remedy.into()])
 }

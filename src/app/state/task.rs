@@ -11,6 +11,9 @@ use crate::app::command::Format;
 use crate::live::{History, Job};
 use crate::view_state::ViewState;
 
+/// The verb of a task that reads a recording.
+pub(super) const OPENING: &str = "Opening";
+
 pub enum Done {
     Written { path: PathBuf, format: Format, revision: usize, generation: usize },
     Read { path: PathBuf, history: Box<History>, cursor: usize, view_state: Box<ViewState>, is_recovery: bool },
@@ -38,6 +41,10 @@ impl Task {
             wake(&during);
         };
         Self { verb, failure, percent, job: Job::spawn(async move || work(&report).await, move || wake(&after)) }
+    }
+
+    pub(super) fn is_reading(&self) -> bool {
+        self.verb == OPENING
     }
 
     pub fn describe(&self) -> String {

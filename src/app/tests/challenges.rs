@@ -53,3 +53,27 @@ fn a_challenge_refuses_what_it_does_not_offer_and_gives_no_score_over_its_limit(
     assert_eq!(play_for_a_score(&mut window), None);
     assert!(window.shows("Over the limit") && window.state().settings.best_scores.is_empty());
 }
+
+#[test]
+fn after_show_me_a_student_scores_with_own_work_and_never_with_the_solution() {
+    // One solution draws, and the other sets a value.
+    for name in ["keep-it-open", "seal-it-deep"] {
+        let mut window = begin(&Lesson::find(name).unwrap());
+        let start = window.run().history.scene().clone();
+        let is_done = |window: &Window| window.state().active_lesson.as_ref().unwrap().done.is_some();
+        window.click("Show me");
+        window.until(is_done);
+        window.settle();
+        assert!(window.shows("does not count") && window.state().settings.best_scores.is_empty());
+        let solution = window.run().history.branch();
+
+        window.choose(&["Try again"]);
+        assert_eq!(window.run().history.scene(), &start);
+        let own = play_for_a_score(&mut window).unwrap();
+        assert!(!window.shows("does not count"));
+        window.perform(Command::GoToStart);
+        window.perform(Command::Branch(solution));
+        assert!(play_for_a_score(&mut window).unwrap() > own);
+        assert_eq!(window.state().settings.best_scores.values().collect::<Vec<_>>(), [&own]);
+    }
+}

@@ -1,5 +1,6 @@
 //! The window driven by the labels of its widgets, with the real solver and no display.
 
+mod branches;
 mod challenges;
 mod drawing;
 mod explanations;

@@ -1,6 +1,6 @@
 use super::*;
 
-fn edited(user_paths: Option<UserPaths>) -> Window {
+pub(super) fn edited(user_paths: Option<UserPaths>) -> Window {
     let mut window = Window::with_user_paths(user_paths);
     window.perform(Command::Load(Scene::parse(CHANNEL).unwrap().into()));
     window.perform(Command::StepForward);
@@ -9,7 +9,7 @@ fn edited(user_paths: Option<UserPaths>) -> Window {
     window
 }
 
-fn autosaves(folder: &Path) -> Vec<std::path::PathBuf> {
+pub(super) fn autosaves(folder: &Path) -> Vec<std::path::PathBuf> {
     let paths = std::fs::read_dir(folder.join("autosave")).into_iter().flatten().map(|entry| entry.unwrap().path());
     paths.filter(|path| path.extension().is_some_and(|extension| extension == "dripstone")).collect()
 }

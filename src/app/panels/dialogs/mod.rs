@@ -29,6 +29,8 @@ pub struct Dialogs {
     /// The name of a download.
     name: Option<String>,
     import: Option<Import>,
+    /// The last import dialog that was closed with a result. It comes back when its picture is opened again.
+    measured: Option<Import>,
     manual: help::Manual,
     palette: palette::Palette,
     study: study::StudyForm,
@@ -37,15 +39,20 @@ pub struct Dialogs {
 impl Dialogs {
     pub fn show(&mut self, context: &Context, app: &AppState, out: &mut Outbox) {
         if self.question.as_ref().map(Arc::as_ptr) != app.files.question.as_ref().map(Arc::as_ptr) {
-            *self = Self { question: app.files.question.clone(), ..Self::default() };
+            let measured = self.import.take().filter(Import::has_result).or(self.measured.take());
+            *self = Self { question: app.files.question.clone(), measured, ..Self::default() };
         }
         let Some(question) = app.files.question.as_deref() else { return };
         // Each kind of dialog has its own id, so that it does not open at the size of the previous one.
         let page = if let DialogRequest::Help(page) = question { *page as usize } else { 0 };
         let modal = Modal::new(Id::unique(("dialog", std::mem::discriminant(question), page)));
-        let (frame, first) = (widgets::card(&context.global_style()).inner_margin(20.0), out.commands.len());
-        let modal = modal.frame(frame).show(context, |ui| self.contents(ui, question, app, out));
-        if modal.inner || modal.should_close() {
+        let (frame, first) = (widgets::dialog::frame(context), out.commands.len());
+        let contents = |ui: &mut Ui| widgets::dialog::scroll_if_tall(ui, |ui| self.contents(ui, question, app, out));
+        let modal = modal.frame(frame).show(context, contents);
+        // A stray click must not answer a question, or discard what the user has entered.
+        let is_only_for_reading = matches!(question, DialogRequest::Gallery(_) | DialogRequest::Help(_));
+        let is_stray_click = modal.backdrop_response.clicked() && !is_only_for_reading;
+        if modal.inner || (!is_stray_click && modal.should_close()) {
             // Close this dialog before its commands run, because they may open another.
             out.commands.insert(first, Command::CloseDialog);
         }
@@ -61,8 +68,9 @@ impl Dialogs {
                 self.path.get_or_insert_with(|| PathDialog::new(*format, path)).show(ui, app, out)
             }
             DialogRequest::Import(path, scan) => {
-                let scene = app.session.start().map(Arc::as_ref);
-                self.import.get_or_insert_with(|| Import::new(path, scan)).show(ui, scene, out)
+                let open =
+                    || Import::reopen(ui, path, scan, &mut self.measured).unwrap_or_else(|| Import::new(path, scan));
+                self.import.get_or_insert_with(open).show(ui, app, out)
             }
             DialogRequest::Gallery(tab) => gallery::show(ui, app, out, *tab),
             DialogRequest::Help(Help::Manual) => self.manual.show(ui),
@@ -71,7 +79,7 @@ impl Dialogs {
             DialogRequest::Help(Help::Palette) => self.palette.show(ui, app, out),
             DialogRequest::Study => self.study.show(ui, app, out),
             DialogRequest::Unsaved(next) => {
-                let text = "Your drawings and changes are not saved yet. A recording keeps them, with every branch.";
+                let text = "This run is not saved yet. A recording keeps it, with your changes and every branch.";
                 let answers = [
                     ("Save recording first", Command::SaveAnd(next.clone())),
                     ("Discard", Command::Proceed(next.clone())),
@@ -80,10 +88,10 @@ impl Dialogs {
                 ask(ui, "Save your work?", text, answers, out)
             }
             DialogRequest::Recovery(path) => {
-                let text =
-                    "Dripstone was closed with work that was not saved. You can continue from the last autosave.";
+                let text = "Dripstone was closed with work that was not saved. You can continue from the last autosave, \
+                     now or later with File > Recover work.";
                 let answers = [
-                    ("Recover", Command::Proceed(PendingAction::Recovery(path.clone()))),
+                    ("Recover", Command::Propose(PendingAction::Recovery(path.clone()))),
                     ("Discard", Command::DiscardAutosave(path.clone())),
                     ("Not now", Command::CloseDialog),
                 ];
@@ -95,7 +103,7 @@ impl Dialogs {
 
 /// Shows a question with three answers, of which the first is the default. Returns whether one was clicked.
 fn ask(ui: &mut Ui, title: &str, text: &str, answers: [(&str, Command); 3], out: &mut Outbox) -> bool {
-    ui.set_width(400.0);
+    widgets::dialog::set_width(ui, 400.0);
     ui.heading(title);
     ui.label(text);
     let before = out.commands.len();

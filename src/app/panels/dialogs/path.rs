@@ -19,6 +19,8 @@ const NO_CHOOSER: Duration = Duration::from_millis(700);
 pub struct PathDialog {
     /// The format of the file to write, or `None` to open a file.
     format: Option<Format>,
+    /// The title and the note, if the file is not the usual one of its format.
+    heading: Option<(&'static str, &'static str)>,
     path: String,
     listing: Listing,
     problem: Option<String>,
@@ -32,7 +34,20 @@ pub struct PathDialog {
 impl PathDialog {
     pub fn new(format: Option<Format>, path: &Path) -> Self {
         let (path, listing) = (path.display().to_string(), Listing::default());
-        Self { format, path, listing, problem: None, may_replace: None, chooser: None, wants_focus: true }
+        Self {
+            format,
+            heading: None,
+            path,
+            listing,
+            problem: None,
+            may_replace: None,
+            chooser: None,
+            wants_focus: true,
+        }
+    }
+
+    pub fn with_heading(self, title: &'static str, note: &'static str) -> Self {
+        Self { heading: Some((title, note)), ..self }
     }
 
     pub fn show(&mut self, ui: &mut Ui, app: &AppState, out: &mut Outbox) -> bool {
@@ -49,7 +64,8 @@ impl PathDialog {
                 (format.entry(), format.help(), if self.may_replace.is_some() { "Replace" } else { "Save" })
             }
         };
-        ui.set_width(520.0);
+        let (title, note) = self.heading.unwrap_or((title, note));
+        widgets::dialog::set_width(ui, 520.0);
         ui.heading(title.trim_end_matches('…'));
         ui.weak(format!("{note}."));
         self.format.into_iter().for_each(|format| export::show(ui, app, out, format));

@@ -13,10 +13,13 @@ use egui::{Align, Button, Layout, ScrollArea, Ui};
 use measuring::BackgroundMeasurement;
 use preview::Preview;
 
-use crate::app::command::{Command, Outbox, PendingAction};
+use super::path::PathDialog;
+use crate::app::command::{Command, Format, Outbox, PendingAction};
+use crate::app::state::AppState;
 use crate::app::{theme, widgets};
 use crate::geometry::Point;
 use crate::picture::{ImportOptions, Scan};
+use crate::platform::IS_BROWSER;
 use crate::scene::{Image, Material, Outline, Scene, Shape, Treatment};
 
 const WIDTH: f32 = 770.0;
@@ -28,9 +31,14 @@ pub struct Import {
     /// The preview of the last valid choice. `problem` says what is wrong with the current choice.
     preview: Option<Preview>,
     problem: Option<String>,
-    /// The choice to which `preview`, `problem` and `measuring` belong.
+    /// The choice to which `preview` and `problem` belong.
     previewed: Option<Choice>,
+    /// The measurement of the current choice.
     measuring: Option<BackgroundMeasurement>,
+    /// The last result of another choice. It is shown again if the user returns to that choice.
+    earlier: Option<BackgroundMeasurement>,
+    /// Present while the file for the result is being chosen.
+    saving: Option<PathDialog>,
     /// Present while a reaction is being chosen.
     treatment: Option<Treatment>,
 }
@@ -38,17 +46,76 @@ pub struct Import {
 impl Import {
     pub fn new(path: &Path, scan: &Arc<Scan>) -> Self {
         let (path, scan, choice) = (path.into(), Arc::clone(scan), Choice::new(scan));
-        Self { path, scan, choice, preview: None, problem: None, previewed: None, measuring: None, treatment: None }
+        Self {
+            path,
+            scan,
+            choice,
+            preview: None,
+            problem: None,
+            previewed: None,
+            measuring: None,
+            earlier: None,
+            saving: None,
+            treatment: None,
+        }
     }
 
-    /// The picture can be added to the `present` scene.
-    pub fn show(&mut self, ui: &mut Ui, present: Option<&Scene>, out: &mut Outbox) -> bool {
+    /// The dialog with the choice and the result of the `closed` one, if that has measured the same picture.
+    pub fn reopen(ui: &Ui, path: &Path, scan: &Arc<Scan>, closed: &mut Option<Self>) -> Option<Self> {
+        let closed = closed.take_if(|closed| closed.path == path && closed.scan.size == scan.size)?;
+        let mut import = Self { choice: closed.choice, measuring: closed.measuring, ..Self::new(path, scan) };
+        import.follow_choice(ui);
+        Some(import).filter(Self::has_result)
+    }
+
+    pub fn has_result(&self) -> bool {
+        self.measuring.as_ref().is_some_and(BackgroundMeasurement::is_done)
+    }
+
+    /// Updates the preview, and keeps a measurement on display only if it belongs to the choice.
+    fn follow_choice(&mut self, ui: &Ui) {
+        self.previewed = Some(self.choice.clone());
+        self.problem = self.update_preview(ui).err();
+        self.earlier = self.measuring.take().filter(BackgroundMeasurement::is_done).or(self.earlier.take());
+        let picture = self.preview.as_ref().filter(|_| self.problem.is_none()).map(|preview| &preview.picture);
+        if let Some(picture) = picture.filter(|_| self.earlier.is_some()) {
+            let sample = self.with_depth(Scene::from_picture(Arc::clone(picture), false));
+            self.measuring = self.earlier.take_if(|earlier| earlier.is_of(&sample, self.choice.accuracy));
+        }
+    }
+
+    fn begin_saving(&mut self, out: &mut Outbox) {
+        let path = self.path.with_extension(Format::Csv.extension());
+        if IS_BROWSER {
+            return self.save(path.file_name().unwrap_or_default().into(), out);
+        }
+        let note = "The result with all digits, as dripstone measure --table prints it";
+        self.saving = Some(PathDialog::new(Some(Format::Csv), &path).with_heading("Save the measurement", note));
+    }
+
+    fn save(&self, path: PathBuf, out: &mut Outbox) {
+        let table = self.measuring.as_ref().and_then(|measuring| measuring.to_csv(&self.path, self.scan.page));
+        out.commands.extend(table.map(|table| Command::WriteText(path, table)));
+    }
+
+    /// Returns whether the dialog should close.
+    pub fn show(&mut self, ui: &mut Ui, app: &AppState, out: &mut Outbox) -> bool {
+        if let Some(saving) = &mut self.saving {
+            let mut answer = Outbox::default();
+            if saving.show(ui, app, &mut answer) {
+                self.saving = None;
+            }
+            if let Some(Command::Write(_, path)) = answer.commands.pop() {
+                self.save(path, out);
+            }
+            return false;
+        }
         if self.previewed.as_ref() != Some(&self.choice) {
-            (self.previewed, self.measuring) = (Some(self.choice.clone()), None);
-            self.problem = self.update_preview(ui).err();
+            self.follow_choice(ui);
         }
         let Some(preview) = &self.preview else { return true };
-        ui.set_width(WIDTH);
+        widgets::dialog::set_width(ui, WIDTH);
+        let is_narrow = ui.available_width() < WIDTH - 20.0;
         if let Some(treatment) = &mut self.treatment {
             ui.heading(format!("{} {}", if treatment.grows { "Clog" } else { "Dissolve" }, self.scan.name));
             let scene = regimes::show(ui, &preview.picture, treatment);
@@ -58,10 +125,13 @@ impl Import {
             ui.add(egui::Label::new(egui::RichText::new(&self.scan.name).heading()).truncate());
             ui.weak(format!("{} × {} pixels", self.scan.size[0], self.scan.size[1]));
         });
-        let room = ui.ctx().content_rect().height() - 150.0;
+        let mut wants_to_save = false;
+        let room = ui.ctx().content_rect().height() - if is_narrow { 180.0 } else { 150.0 };
         ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
-            ui.horizontal_top(|ui| {
-                ui.allocate_ui_with_layout(preview::ROOM, Layout::top_down(Align::Min), |ui| {
+            let layout = if is_narrow { Layout::top_down(Align::Min) } else { Layout::left_to_right(Align::Min) };
+            ui.with_layout(layout, |ui| {
+                let size = preview::ROOM.min(egui::vec2(ui.available_width(), f32::INFINITY));
+                ui.allocate_ui_with_layout(size, Layout::top_down(Align::Min), |ui| {
                     preview.show(ui, &mut self.choice.import_options)
                 });
                 ui.add_space(10.0);
@@ -72,13 +142,16 @@ impl Import {
             }
             if let Some(measuring) = &mut self.measuring {
                 ui.separator();
-                measuring.show(ui);
+                wants_to_save = measuring.show(ui);
             }
         });
         if self.previewed.as_ref() != Some(&self.choice) {
             ui.ctx().request_repaint();
         }
-        widgets::button_row(ui, |ui| self.buttons(ui, present, out))
+        if wants_to_save {
+            self.begin_saving(out);
+        }
+        widgets::button_row(ui, |ui| self.buttons(ui, app.session.start().map(Arc::as_ref), out))
     }
 
     fn update_preview(&mut self, ui: &Ui) -> Result<(), String> {
@@ -116,7 +189,7 @@ impl Import {
         starts
     }
 
-    /// Returns whether the dialog should close.
+    /// Returns whether the dialog should close. The picture can be added to the `present` scene.
     fn buttons(&mut self, ui: &mut Ui, present: Option<&Scene>, out: &mut Outbox) -> bool {
         let Some(Preview { picture, has_path, .. }) = &self.preview else { return true };
         let (picture, is_ready, before) = (Arc::clone(picture), self.problem.is_none(), out.commands.len());
@@ -156,6 +229,9 @@ impl Import {
             }
             is_cancelled
         };
+        if ui.max_rect().width() < WIDTH - 20.0 {
+            ui.end_row();
+        }
         ui.with_layout(Layout::left_to_right(Align::Center), others).inner || out.commands.len() > before
     }
 }
