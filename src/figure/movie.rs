@@ -47,8 +47,9 @@ impl Movie {
         // Without this prefix, ffmpeg treats a name with a colon as a URL.
         let mut target = std::ffi::OsString::from("file:");
         target.push(draft.temporary_path().unwrap_or(path));
-        let child = Command::new("ffmpeg")
-            .args(["-y", "-loglevel", "fatal", "-f", "rawvideo", "-pixel_format", "rgb24"])
+        let child = ffmpeg()
+            // Without -xerror, ffmpeg reports success even if it could not write the end of the file.
+            .args(["-y", "-xerror", "-loglevel", "error", "-f", "rawvideo", "-pixel_format", "rgb24"])
             .args([
                 "-video_size",
                 &format!("{width}x{height}"),
@@ -87,13 +88,36 @@ impl Movie {
     }
 }
 
+/// The command for an ffmpeg in a process group of its own. A terminal sends Ctrl-C to a whole group, and ffmpeg must
+/// keep running to encode what was computed.
+fn ffmpeg() -> Command {
+    #[cfg_attr(not(any(unix, windows)), allow(unused_mut))]
+    let mut command = Command::new("ffmpeg");
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(&mut command, 0);
+    #[cfg(windows)]
+    {
+        const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+        const CREATE_NO_WINDOW: u32 = 0x800_0000;
+        std::os::windows::process::CommandExt::creation_flags(
+            &mut command,
+            CREATE_NEW_PROCESS_GROUP | CREATE_NO_WINDOW,
+        );
+    }
+    command
+}
+
 impl Encoder {
     fn finish(&mut self) -> io::Result<()> {
         self.0.stdin = None;
         let message = self.0.stderr.take().map(io::read_to_string).and_then(Result::ok).unwrap_or_default();
         let status = self.0.wait()?;
-        let failure =
-            || io::Error::other(format!("ffmpeg has failed ({status}) {}; try another format", message.trim()));
+        let cause = message.lines().next().map_or_else(|| status.to_string(), String::from);
+        let failure = || {
+            io::Error::other(format!(
+                "ffmpeg has failed ({cause}); check that the disk has free space, or try another format"
+            ))
+        };
         status.success().then_some(()).ok_or_else(failure)
     }
 }

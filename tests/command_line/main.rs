@@ -7,6 +7,8 @@ mod pictures;
 mod resume;
 mod run;
 mod sweep;
+#[cfg(unix)]
+mod video;
 
 use std::collections::HashMap;
 use std::fs;
