@@ -5,6 +5,7 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use crate::input::write_atomically;
+use crate::platform::unless_unsupported;
 
 /// Nothing is buffered, so a run that is killed keeps every entry.
 pub(super) struct AppendFile {
@@ -24,7 +25,7 @@ impl AppendFile {
 
     /// Waits until the entries are on the disk.
     pub fn sync(&self) -> io::Result<()> {
-        self.file.sync_data()
+        unless_unsupported(self.file.sync_data())
     }
 
     pub fn append(&mut self, entry: &[u8]) -> io::Result<()> {

@@ -3,6 +3,7 @@
 //! `native/` and `web/` export the same names. The JavaScript side of `web/` is `assets/web/host.js`.
 
 mod service;
+mod sync;
 #[cfg_attr(not(target_family = "wasm"), path = "native/mod.rs")]
 #[cfg_attr(target_family = "wasm", path = "web/mod.rs")]
 mod target;
@@ -11,6 +12,7 @@ pub mod wire;
 use std::path::PathBuf;
 
 pub use service::{Fault, MAX_UNREAD_REPORTS, ReportSender, Service, Urgency, Wait, panic_text};
+pub use sync::unless_unsupported;
 pub use target::*;
 /// `std::time::Instant` on the desktop, and a replacement in the browser, where the standard one panics.
 pub use web_time::Instant;

@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use crate::platform::sync::unless_unsupported;
+
 /// A temporary file beside the file that it will replace. It is deleted if it is dropped without a commit.
 pub struct AtomicFile {
     file: File,
@@ -52,7 +54,7 @@ impl AtomicFile {
     pub fn commit(self) -> io::Result<()> {
         let Some((_, target)) = &self.paths else { return Ok(()) };
         let folder: PathBuf = target.with_file_name(".");
-        self.file.sync_all()?;
+        unless_unsupported(self.file.sync_all())?;
         self.commit_unsynced()?;
         // Sync the folder too, because it stores the new name. Ignore an error: Windows cannot open a folder, and
         // some file systems cannot sync one.

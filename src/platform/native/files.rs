@@ -1,6 +1,6 @@
 //! Access to the user's files and to the application's own files.
 
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -50,11 +50,33 @@ impl FileLock {
 
 /// The files in `folder` that no running window has locked.
 pub fn unlocked_files(folder: &Path) -> Vec<PathBuf> {
-    let is_free = |path: &PathBuf| File::open(path.with_extension("lock")).map_or(true, |lock| lock.try_lock().is_ok());
+    // NFS refuses an exclusive lock on a file that is open only for reading, but grants a shared one. Any error other
+    // than a conflict means that the file system has no locks, and the file must then be offered.
+    let is_locked = |lock: File| matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock));
+    let is_free = |path: &PathBuf| !File::open(path.with_extension("lock")).is_ok_and(is_locked);
     fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_free).collect()
 }
 
 /// Removes a file and its lock file.
 pub fn discard(path: &Path) {
     _ = (fs::remove_file(path), fs::remove_file(path.with_extension("lock")));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_lock_of_a_running_window_hides_a_file() {
+        let folder = tempfile::tempdir().unwrap();
+        let [running, orphan] = ["running", "orphan"].map(|name| folder.path().join(name).with_extension("saved"));
+        [&running, &orphan].iter().for_each(|path| fs::write(path, "").unwrap());
+        let _claim = FileLock::of(&running).unwrap();
+        // Another window is looking for orphans at the same moment. The test for a lock must not be exclusive.
+        fs::write(orphan.with_extension("lock"), "").unwrap();
+        let looking = File::open(orphan.with_extension("lock")).unwrap();
+        looking.lock_shared().unwrap();
+        let found = unlocked_files(folder.path());
+        assert!(found.contains(&orphan) && !found.contains(&running));
+    }
 }
