@@ -22,14 +22,8 @@ impl FromStr for Axis {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let (key, list) = text.split_once('=').ok_or("write it as section.key=a,b,c")?;
-        let key = Parameter::named(key).map_err(|error| error.to_string())?.key;
-        // A comma in brackets belongs to a formula.
-        let mut depth: i64 = 0;
-        let parts = list.split(|letter: char| {
-            depth += i64::from(letter == '(') - i64::from(letter == ')');
-            letter == ',' && depth <= 0
-        });
-        let values: Vec<String> = parts.map(str::trim).filter(|value| !value.is_empty()).map(String::from).collect();
+        let parameter = Parameter::named(key).map_err(|error| error.to_string())?;
+        let (key, values) = (parameter.key, parameter.split_values(list)?);
         let mut seen: std::collections::HashSet<String> = Default::default();
         match values.iter().find(|value| !seen.insert(value.to_lowercase())) {
             Some(twice) => {

@@ -4,7 +4,6 @@ mod arguments;
 mod cases;
 mod check;
 mod console;
-mod csv_escape;
 mod failure;
 mod measure;
 mod picture;
@@ -30,7 +29,7 @@ use clap::CommandFactory;
 use failure::Failure;
 
 use crate::export::is_recording;
-use crate::input::SceneError;
+use crate::input::{self as csv_escape, SceneError};
 use crate::lessons::Lesson;
 use crate::picture::is_picture;
 use crate::scene::{Address, BuiltIn, Scene, Target, is_lesson};

@@ -49,15 +49,16 @@ impl InputFlags {
         let is_built_in = path.to_str().and_then(BuiltIn::find).is_some();
         if self.picture.is_raw() || (!is_built_in && is_picture(path)) {
             let slice = self.picture.slice(path, page, has_margins).map_err(Failure::bad_input)?;
-            return Ok(Slice { scene: slice.scene.overridden(&overrides).map_err(Failure::bad_input)?, ..slice });
+            let (scene, note) = slice.scene.overridden(&overrides).map_err(Failure::bad_input)?;
+            return Ok(Slice { scene, remarks: slice.remarks.into_iter().chain(note.map(as_note)).collect(), ..slice });
         }
-        let scene = Scene::open(path, &overrides).map_err(Failure::bad_input)?;
+        let (scene, note) = Scene::open_with_note(path, &overrides).map_err(Failure::bad_input)?;
         if self.picture.need_a_picture() {
             return Err(Failure::bad_input(format!(
                 "{shown} is not a picture, so the flags for pictures do not apply; leave them out"
             )));
         }
-        Ok(Slice { scene, remarks: Vec::new(), pages: 1 })
+        Ok(Slice { scene, remarks: note.map(as_note).into_iter().collect(), pages: 1 })
     }
 }
 
@@ -102,8 +103,12 @@ pub(super) fn remarks(scene: &Scene) -> Vec<String> {
         Outline::Image(image) => Some(format!("picture: {}", image.picture)),
         _ => None,
     });
-    let note = scene.solute_note().map(|note| format!("note: {note}"));
+    let note = scene.solute_note().map(as_note);
     pictures.chain(note).chain(scene.warnings().iter().map(|warning| format!("warning: {warning}"))).collect()
+}
+
+pub(super) fn as_note(text: String) -> String {
+    format!("note: {text}")
 }
 
 pub(super) fn key_and_value(text: &str) -> Result<(String, String), &'static str> {

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use super::scene_args::{as_note, key_and_value};
 use super::{Failure, console};
 use crate::engine::{Measurements, SimulationError};
 use crate::physics::Block;
@@ -47,7 +48,7 @@ struct Solvers {
     #[arg(default_value = "cavity-one-disc")]
     scene: PathBuf,
     /// Change a key, as in --set mesh.fine=0.03; may be repeated
-    #[arg(long, value_name = "KEY=VALUE", value_parser = super::scene_args::key_and_value)]
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     set: Vec<(String, String)>,
     /// The number of steps of each case
     #[arg(long, value_name = "N", default_value_t = 20, value_parser = clap::value_parser!(u32).range(1..))]
@@ -120,7 +121,8 @@ fn cases(options: &Solvers) -> Result<Vec<Vec<Scene>>, Failure> {
             return Err(Failure::bad_input(format!("the study varies {key}; choose its values with {flag}")));
         }
     }
-    let base = Scene::open(&options.scene, &options.set).map_err(Failure::bad_input)?;
+    let (base, note) = Scene::open_with_note(options.scene.as_ref(), &options.set).map_err(Failure::bad_input)?;
+    note.map(as_note).into_iter().for_each(console::eprint_line);
     base.warnings().iter().for_each(|warning| console::eprint_line(format_args!("warning: {warning}")));
     Simulation::new(base.clone()).map_err(Failure::bad_input)?;
     let case = |viscosity: &str, strategy: &str| {

@@ -8,12 +8,11 @@ use std::path::Path;
 use super::Failure;
 use super::arguments::Sweep;
 use super::cases::Case;
-use super::csv_escape::escape_formulas;
 use super::time_loop::start_simulation;
 use super::view_flags::Flow;
 use crate::export::{SeriesRow, try_write};
 use crate::figure::{ContactSheet, Figure, save_png, unit};
-use crate::input::{lock_file, write_atomically};
+use crate::input::{escape_formulas, lock_file, write_atomically};
 use crate::scene::Scene;
 use crate::simulation::Simulation;
 

@@ -10,6 +10,7 @@ use super::Arguments;
 use super::cases::{Axis, Shard, cases};
 use super::progress::RunWarnings;
 use crate::engine::Measurements;
+use crate::input::escape_formulas;
 use crate::scene::Scene;
 use crate::scene::tests::seeded;
 
@@ -75,7 +76,17 @@ fn text_stays_text_in_any_spreadsheet() {
     for (given, written) in
         [("a;=2+2", "a;'=2+2"), ("-inf", "'-inf"), ("x\t @A1", "x\t' @A1"), ("-1e-3", "-1e-3"), ("a;b", "a;b")]
     {
-        assert_eq!(super::csv_escape::escape_formulas(given), written);
+        assert_eq!(escape_formulas(given), written);
+    }
+}
+
+#[test]
+fn a_note_that_names_a_flag_gets_no_apostrophe() {
+    let note =
+        "note: it has 3 slices; --page N chooses another | warning: it has a frame; --crop 1,1,8,8 leaves that out";
+    assert_eq!(escape_formulas(note), note);
+    for formula in ["a;--b c", "a; --SUM(1) b", "a; --b +1", "a; -2+3"] {
+        assert!(escape_formulas(formula).starts_with("a;'"), "{formula}");
     }
 }
 

@@ -90,6 +90,10 @@ impl RunFolder {
     /// The scene that was run here, with `time.end` taken from `scene`, because only that key may differ.
     fn earlier_scene(&self, scene: &Scene) -> Result<Scene, ExportError> {
         let mut earlier = Scene::load(self.0.join(SCENE)).map_err(|error| unresumable(&self.0, error))?;
+        // The step of a picture's steady flow belongs to its end time, and goes with it.
+        if earlier.has_steady_step() && scene.time.step.is_none() {
+            earlier.time.step = None;
+        }
         earlier.time.end = scene.time.end;
         Ok(earlier)
     }

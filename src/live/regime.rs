@@ -2,12 +2,14 @@
 
 use super::{Frame, History, Snapshot};
 use crate::chemistry::Solute;
-use crate::engine::Measurements;
+use crate::engine::{Channel, Measurements};
 use crate::phase_field::{Chemistry, ModelConstants};
 use crate::scene::{BoundarySegment, Scene, SideKind};
 
-/// The dimensionless numbers, with the maximum speed U and the domain's shorter side L. A number that does not apply is
-/// `None`.
+/// The dimensionless numbers, with a speed U and a length L. A number that does not apply is `None`.
+///
+/// For flow through a picture, U is the Darcy velocity and L the width of a typical pore, as is usual for porous media.
+/// Otherwise U is the maximum speed and L the domain's shorter side.
 #[derive(Clone, Copy, Debug)]
 pub struct DimensionlessNumbers {
     /// The Reynolds number ρUL/γ.
@@ -19,13 +21,20 @@ pub struct DimensionlessNumbers {
     /// The Gibbs–Thomson radius ασσ̃/r(c) at the highest concentration c in the fluid. A smaller grain dissolves. The
     /// radius is infinite if the fluid is nowhere supersaturated.
     pub critical_radius: Option<f64>,
+    /// What U and L are, as a sentence for the user.
+    pub scales: &'static str,
 }
 
 impl DimensionlessNumbers {
     pub fn of(snapshot: &Snapshot) -> Self {
         let model = ModelConstants::new(&snapshot.constants);
-        let length = snapshot.size().into_iter().fold(f64::INFINITY, f64::min);
-        let speed_times_length = model.has_flow.then(|| snapshot.top_speed() * length);
+        let (speed, length, scales) = match darcy_velocity(snapshot).zip(snapshot.scene.pore_width()) {
+            Some((speed, pore)) => {
+                (speed, pore, "U is the flow rate per cross-section, L a typical pore's width at the start")
+            }
+            None => (snapshot.top_speed(), snapshot.constants.shorter_side(), "U is the top speed, L the shorter side"),
+        };
+        let speed_times_length = model.has_flow.then_some(speed * length);
         let tension = model.well.kind.tension();
         let feels_curvature = snapshot.constants.model().has_phase_field
             || snapshot.constants.wall_reaction().is_some_and(|law| law.stiffness > 0.0);
@@ -41,7 +50,29 @@ impl DimensionlessNumbers {
                 .map(|(speed_times_length, chemistry)| speed_times_length / chemistry.diffusivity),
             damkoehler: model.chemistry.map(|chemistry| chemistry.rate * length / chemistry.diffusivity),
             critical_radius: model.chemistry.filter(|_| feels_curvature).map(radius),
+            scales,
         }
+    }
+}
+
+/// The flow rate divided by the cross-section of the box; `None` if no flow passes through the box.
+fn darcy_velocity(snapshot: &Snapshot) -> Option<f64> {
+    let along = Channel::of(&snapshot.constants)?.inlet.normal_axis();
+    Some(snapshot.measurements().flow_rate?.abs() / snapshot.size()[1 - along])
+}
+
+impl Snapshot {
+    /// Whether the step from `before` has dissolved the last mineral, in a run that has nothing else to wait for: no end
+    /// time, no later event and no nucleation.
+    pub fn has_dissolved_since(&self, before: &Self) -> bool {
+        // Mineral that inert solid encloses stays for ever, and has no surface.
+        let is_gone =
+            |row: &Measurements| row.mineral_surface.is_some_and(|surface| surface == 0.0 || row.grains == Some(0));
+        let is_waiting = self.constants.time.end.is_some()
+            || self.state.events_done < self.scene.events.len()
+            || self.constants.nucleation.rate > 0.0;
+        let is_by_step = self.state.events_done == before.state.events_done;
+        is_by_step && !is_waiting && is_gone(self.measurements()) && !is_gone(before.measurements())
     }
 }
 

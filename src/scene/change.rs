@@ -2,10 +2,11 @@
 
 use toml::Value;
 
+use super::mineral_defaults::SELECTORS;
 use super::parameter::normalize_key;
 use super::{Parameter, Scene, UNSET};
 use crate::chemistry::Solute;
-use crate::input::SceneError;
+use crate::input::{SceneError, brief};
 
 /// The source that an error names when the key came from the command line.
 pub(super) const OVERRIDE: &str = "--set";
@@ -26,16 +27,46 @@ impl Scene {
     /// Sets several keys from text, and validates the scene only after all of them are set.
     pub(crate) fn set_all(&mut self, values: &[(String, String)]) -> Result<(), SceneError> {
         let mut scene = self.clone();
-        values.iter().try_for_each(|(key, text)| scene.assign_text(key, text))?;
+        scene.assign_all(values)?;
         scene.validate()?;
         *self = scene;
         Ok(())
     }
 
-    /// The scene with the keys and values of `--set` applied. It is validated after all of them are set.
-    pub(crate) fn overridden(mut self, overrides: &[(String, String)]) -> Result<Self, SceneError> {
-        self.set_all(overrides).map_err(|error| error.within(OVERRIDE))?;
-        Ok(self)
+    /// The scene of a picture with the keys and values of `--set` applied, and the note about their side effect. It
+    /// is validated after all of them are set.
+    pub(crate) fn overridden(mut self, overrides: &[(String, String)]) -> Result<(Self, Option<String>), SceneError> {
+        // The one step of the steady flow was chosen for the picture's own end time, and must not limit another run.
+        if overrides.iter().any(|(key, _)| normalize_key(key) == "time.end") {
+            self.time.step = None;
+        }
+        let note = self.assign_all(overrides).and_then(|note| self.validate().map(|()| note));
+        Ok((self, note.map_err(|error| error.within(OVERRIDE))?))
+    }
+
+    /// Sets keys from text without validating the scene. Returns a note if that implicitly puts the scene in SI units.
+    pub(super) fn assign_all(&mut self, values: &[(String, String)]) -> Result<Option<String>, SceneError> {
+        let mut cause: Option<String> = None;
+        for (key, text) in values {
+            let was_si = self.is_si();
+            self.assign_text(key, text)?;
+            if !was_si && self.is_si() {
+                cause = Some(format!("{}={}", key.trim(), text.trim()));
+            }
+        }
+        let is_asked_for = values.iter().any(|(key, _)| normalize_key(key) == "units");
+        Ok(cause.filter(|_| self.is_si() && !is_asked_for).map(|cause| {
+            let fluid = match (self.fluid.density, self.fluid.viscosity) {
+                (None, None) => "is water".into(),
+                _ => format!("has {} kg/m³ and {} Pa s", brief(self.density()), brief(self.viscosity())),
+            };
+            format!(
+                "{cause} puts the whole scene in SI units, so the box is {} m × {} m and the fluid {fluid}; to keep \
+                 the scene's own units, give plain numbers and no mineral",
+                brief(self.domain.width),
+                brief(self.domain.height)
+            )
+        }))
     }
 
     /// Leaves out an optional key, or the whole table `reaction` or `reaction.partner`.
@@ -56,7 +87,7 @@ impl Scene {
         Ok(scene)
     }
 
-    pub(super) fn assign_text(&mut self, key: &str, text: &str) -> Result<(), SceneError> {
+    fn assign_text(&mut self, key: &str, text: &str) -> Result<(), SceneError> {
         let unquoted = |quote: char| text.trim().strip_prefix(quote)?.strip_suffix(quote);
         let text = unquoted('"').or_else(|| unquoted('\'')).unwrap_or(text);
         match Solute::of_table(&normalize_key(key)) {
@@ -67,7 +98,11 @@ impl Scene {
                     let remedy = format!("set {}.side first", parameter.section());
                     return Err(SceneError::new("the scene has no such port", remedy).about(parameter.key));
                 }
+                let printed = self.printed_selection().filter(|_| SELECTORS.contains(&parameter.key));
                 parameter.assign(self, &Value::from(text))?;
+                if let Some(printed) = printed {
+                    self.drop_defaults_of(printed);
+                }
             }
         }
         Ok(())

@@ -55,8 +55,8 @@ impl Bounds {
         let number: f64 = match value {
             Value::Float(number) => *number,
             Value::Integer(number) => *number as f64,
-            Value::String(text) => match (text.trim().replace('−', "-").parse(), units::split(text)) {
-                (Ok(number), _) => number,
+            Value::String(text) => match (units::plain_number(text), units::split(text)) {
+                (Some(number), _) => number,
                 (_, Some((number, unit))) => units::in_si(number, unit, dimension)?,
                 _ => return Err(kind.mismatch(value)),
             },
@@ -151,7 +151,7 @@ pub(super) fn parts(value: &Value) -> Vec<Value> {
 }
 
 fn is_number(text: &str) -> bool {
-    text.trim().parse::<f64>().is_ok() || units::split(text).is_some()
+    units::plain_number(text).is_some() || units::split(text).is_some()
 }
 
 /// The value as an integer. A real number without a fractional part, such as 2e6, is accepted.
@@ -160,14 +160,14 @@ fn integer(value: &Value) -> Option<i64> {
     match value {
         Value::Integer(number) => Some(*number),
         Value::Float(number) => exact(*number),
-        Value::String(text) => text.trim().parse().ok().or_else(|| exact(text.trim().parse().ok()?)),
+        Value::String(text) => text.trim().parse().ok().or_else(|| exact(units::plain_number(text)?)),
         _ => None,
     }
 }
 
 /// A length with its unit, such as `2.5um`, in metres.
 pub fn length(text: &str) -> Result<f64, String> {
-    if text.trim().parse::<f64>().is_ok() {
+    if units::plain_number(text).is_some() {
         return Err(format!("give it with its unit, as in {}um", text.trim()));
     }
     let metres = Bounds::Positive.accept(&text.into(), "L").map_err(|error| error.to_string())?;

@@ -6,7 +6,7 @@ use super::settings::{MolarDensity, Motion, Rate, Reaction, SideKind, Units};
 use super::{Image, Material, Outline, Scene, Shape};
 use crate::chemistry::{Law, Mechanism, Mineral, PROTONS_PER_CARBONATE, Solute};
 use crate::geometry::{Point, Side};
-use crate::input::rounded;
+use crate::input::{brief, rounded};
 use crate::picture::Picture;
 
 /// The number of triangles of the size `mesh.fine` across a typical pore. Narrower pores are refined automatically.
@@ -19,6 +19,9 @@ const DENSITY: f64 = 1e-6;
 const PORE_REYNOLDS: f64 = 1e-4;
 /// The duration of a run in SI units, as a multiple of the viscous time scale (pore width)²/(kinematic viscosity).
 const VISCOUS_TIMES: f64 = 1e3;
+
+/// A run that needs more steps of that duration than this is slower than one with automatic steps.
+const MAX_STEADY_STEPS: f64 = 100.0;
 
 /// The largest number of cells in the base mesh. A very slender picture gets larger cells.
 const MAX_BASE_CELLS: f64 = 4000.0;
@@ -77,15 +80,15 @@ impl Scene {
         scene.mesh.coarse =
             Some((scene.domain.width * height / MAX_BASE_CELLS).sqrt()).filter(|&size| size > scene.coarse());
         scene.mesh.fine = Some(rounded(scene.fine().min((pore / TRIANGLES_PER_PORE).max(pitch))));
-        let (mut pressure, mut duration) = (1.0, 1.0);
+        let mut pressure = 1.0;
         if picture.shades.pixel.is_some() {
             scene.units = Units::Si;
             let kinematic_viscosity = scene.viscosity() / scene.density();
             pressure = rounded(12.0 * scene.viscosity() * length * PORE_REYNOLDS * kinematic_viscosity / pore.powi(3));
-            duration = rounded(VISCOUS_TIMES * pore * pore / kinematic_viscosity);
         } else {
             (scene.fluid.density, scene.fluid.viscosity) = (Some(DENSITY), Some(1.0));
         }
+        let duration = scene.steady_step(pore);
         (scene.time.step, scene.time.end) = (Some(duration), Some(duration));
         for (side, pressure) in [(Side::Left, pressure), (Side::Right, 0.0)] {
             let boundary = &mut scene.boundary[side as usize];
@@ -94,6 +97,32 @@ impl Scene {
         let image = Image::new(picture, Point::new(margin, 0.0), Point::new(margin + length, height));
         scene.shapes.push(Shape { outline: Outline::Image(image), material: Material::Solid });
         scene
+    }
+
+    /// The one step in which the flow through pores of this width becomes steady.
+    fn steady_step(&self, pore: f64) -> f64 {
+        if self.fluid.density == Some(DENSITY) {
+            return 1.0;
+        }
+        rounded(VISCOUS_TIMES * pore * pore / (self.viscosity() / self.density()))
+    }
+
+    /// Whether `time.step` is the one that was chosen for the steady flow through the scene's picture.
+    pub(crate) fn has_steady_step(&self) -> bool {
+        self.time.step.is_some_and(|step| self.pore_width().is_some_and(|pore| step == self.steady_step(pore)))
+    }
+
+    /// A warning if the end of a picture's printed scene was moved far beyond its one step.
+    pub(super) fn steady_step_warning(&self) -> Option<String> {
+        let (step, end) = self.time.step.zip(self.time.end)?;
+        (end > MAX_STEADY_STEPS * step && self.has_steady_step()).then(|| {
+            format!(
+                "time.step = {} suits the steady flow through the picture, but needs {} steps to reach time.end; leave \
+                 it out for automatic steps",
+                brief(step),
+                brief(rounded(end / step))
+            )
+        })
     }
 
     /// A scene in which a pump drives acid, pure water or a supersaturated solution through the picture.
@@ -119,7 +148,7 @@ impl Scene {
         if mineral.is_none() {
             let diffusivity = scene.viscosity() / scene.density() / SCHMIDT;
             (reaction.diffusivity, reaction.rate) =
-                (Some(diffusivity), Some(Rate::Velocity(rounded(treatment.damkoehler * diffusivity / pore))));
+                (Some(diffusivity), Some(Rate::Velocity(treatment.damkoehler * diffusivity / pore)));
             reaction.stoichiometry = takes_acid.then_some(PROTONS_PER_CARBONATE);
             reaction.molar_density = Some(MolarDensity::Concentration(SOLID_TO_SOLUTE_RATIO * concentration));
             reaction.equilibrium_concentration = treatment.grows.then_some(concentration / (SATURATION - 1.0));
@@ -130,7 +159,7 @@ impl Scene {
         // An open inlet with a flow rate has one uniform pressure. The pores then share the flow as they would in a
         // sample that continues upstream.
         (inlet.flow_rate, inlet.pressure) =
-            (Some(rounded(treatment.peclet * kinetics.diffusivity(Solute::FIRST) / pore * scene.domain.height)), 0.0);
+            (Some(treatment.peclet * kinetics.diffusivity(Solute::FIRST) / pore * scene.domain.height), 0.0);
         let supersaturated = SATURATION.powf(kinetics.saturation_exponent.recip()) * kinetics.equilibrium;
         inlet.concentrations[0] = Some(match (treatment.grows, takes_acid) {
             (true, _) => rounded(supersaturated.min(0.25 * kinetics.capacity())),

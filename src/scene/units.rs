@@ -1,4 +1,7 @@
 //! Conversion of numbers with units, such as `250 µm`, to plain SI numbers.
+//!
+//! The parser is Dripstone's own, because it must accept the spellings of laboratory notes, and refuse the ambiguous
+//! ones.
 
 use crate::input::{SceneError, excerpt};
 
@@ -21,6 +24,7 @@ const TIME: Dimension = [0, 1, 0, 0];
 const MASS: Dimension = [0, 0, 1, 0];
 const VOLUME: Dimension = [3, 0, 0, 0];
 const PRESSURE: Dimension = [-1, -2, 1, 0];
+const VISCOSITY: Dimension = [-1, -1, 1, 0];
 const CONCENTRATION: Dimension = [-3, 0, 0, 1];
 
 /// In square metres.
@@ -28,7 +32,10 @@ pub const DARCY: f64 = 9.869_233e-13;
 /// The Julian year, in seconds.
 pub const YEAR: f64 = 365.25 * 86_400.0;
 
-/// Units that take a prefix.
+/// The conventional millimetre of mercury, in pascals.
+const MM_HG: f64 = 133.322_387_415;
+
+/// Symbols that take a prefix.
 const SYMBOLS: &[(&str, Unit)] = &[
     ("m", unit(1.0, LENGTH)),
     ("s", unit(1.0, TIME)),
@@ -38,41 +45,70 @@ const SYMBOLS: &[(&str, Unit)] = &[
     ("l", unit(1e-3, VOLUME)),
     ("M", unit(1e3, CONCENTRATION)),
     ("Pa", unit(1.0, PRESSURE)),
+    ("Pas", unit(1.0, VISCOSITY)),
     ("bar", unit(1e5, PRESSURE)),
     ("N", unit(1.0, [1, -2, 1, 0])),
     ("J", unit(1.0, [2, -2, 1, 0])),
-    ("P", unit(0.1, [-1, -1, 1, 0])),
+    ("P", unit(0.1, VISCOSITY)),
     ("St", unit(1e-4, [2, -1, 0, 0])),
     ("D", unit(DARCY, [2, 0, 0, 0])),
 ];
 
-/// Units that take no prefix. They may be in the plural, and in any letter case.
+/// The full names of the symbols. They take the full name of a prefix, and may be in the plural and in any letter case.
+const NAMES: &[(&[&str], &str)] = &[
+    (&["metre", "meter"], "m"),
+    (&["second", "sec"], "s"),
+    (&["gram"], "g"),
+    (&["mole"], "mol"),
+    (&["litre", "liter"], "L"),
+    (&["molar"], "M"),
+    (&["pascal"], "Pa"),
+    (&["bar"], "bar"),
+    (&["newton"], "N"),
+    (&["joule"], "J"),
+    (&["poise"], "P"),
+    (&["darcy"], "D"),
+];
+
+/// Units that take no prefix. They may be in any letter case and, unless they are one letter, in the plural.
 const WORDS: &[(&[&str], Unit)] = &[
-    (&["sec", "second"], unit(1.0, TIME)),
+    (&["msec"], unit(1e-3, TIME)),
     (&["min", "minute"], unit(60.0, TIME)),
     (&["h", "hr", "hour"], unit(3600.0, TIME)),
     (&["d", "day"], unit(86_400.0, TIME)),
+    (&["wk", "week"], unit(7.0 * 86_400.0, TIME)),
+    (&["month"], unit(YEAR / 12.0, TIME)),
     (&["yr", "year"], unit(YEAR, TIME)),
+    (&["kyr", "ka"], unit(1e3 * YEAR, TIME)),
     (&["micron"], unit(1e-6, LENGTH)),
+    (&["cc"], unit(1e-6, VOLUME)),
+    (&["cp"], unit(1e-3, VISCOSITY)),
+    (&["kpa"], unit(1e3, PRESSURE)),
     (&["atm"], unit(101_325.0, PRESSURE)),
     (&["psi"], unit(6_894.757_293_168, PRESSURE)),
-    (&["darcy"], unit(DARCY, [2, 0, 0, 0])),
+    (&["mmhg"], unit(MM_HG, PRESSURE)),
+    (&["torr"], unit(101_325.0 / 760.0, PRESSURE)),
 ];
 
-/// The micro sign and the Greek letter mu look alike, but are different characters.
-const PREFIXES: &[(char, f64)] = &[
-    ('p', 1e-12),
-    ('n', 1e-9),
-    ('u', 1e-6),
-    ('\u{b5}', 1e-6),
-    ('\u{3bc}', 1e-6),
-    ('m', 1e-3),
-    ('c', 1e-2),
-    ('d', 1e-1),
-    ('h', 1e2),
-    ('k', 1e3),
-    ('M', 1e6),
-    ('G', 1e9),
+/// Units that take no prefix, and would mean something else in another letter case.
+const EXACT_WORDS: &[(&str, Unit)] = &[("Myr", unit(1e6 * YEAR, TIME)), ("Ma", unit(1e6 * YEAR, TIME))];
+
+/// These read as hectoseconds and deciseconds, but their writer almost certainly means hours and days.
+const MISLEADING: [&str; 2] = ["hs", "ds"];
+
+/// The symbols, the name and the factor of each prefix. The micro sign and the Greek letter mu look alike, but are
+/// different characters.
+const PREFIXES: &[(&[char], &str, f64)] = &[
+    (&['p'], "pico", 1e-12),
+    (&['n'], "nano", 1e-9),
+    (&['u', '\u{b5}', '\u{3bc}'], "micro", 1e-6),
+    (&['m'], "milli", 1e-3),
+    (&['c'], "centi", 1e-2),
+    (&['d'], "deci", 1e-1),
+    (&['h'], "hecto", 1e2),
+    (&['k', 'K'], "kilo", 1e3),
+    (&['M'], "mega", 1e6),
+    (&['G'], "giga", 1e9),
 ];
 
 /// The physical quantity that a key measures.
@@ -125,16 +161,45 @@ impl PhysicalQuantity {
     }
 }
 
+/// A number without a unit, written as `1.2e-3` or `1.2×10^-3`.
+pub fn plain_number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    text.parse().ok().or_else(|| leading_number(text).filter(|(_, rest)| rest.is_empty()).map(|(number, _)| number))
+}
+
 /// The number at the start of a text, and the unit after it; `None` unless it has both.
 pub(super) fn split(text: &str) -> Option<(f64, &str)> {
-    let text = text.trim();
-    let numeral = text.find(|letter: char| !"0123456789.eE+-−".contains(letter))?;
-    let number = |end: usize| Some((text.get(..end)?.replace('−', "-").parse().ok()?, text[end..].trim_start()));
     let is_unit = |unit: &str| {
         let divisor = unit.trim_start_matches('1').strip_prefix('/');
         divisor.map_or(unit, |divisor| divisor.trim_start_matches([' ', '('])).starts_with(char::is_alphabetic)
     };
-    (1..=numeral).rev().find_map(number).filter(|(_, unit)| is_unit(unit))
+    leading_number(text.trim()).filter(|(_, unit)| is_unit(unit))
+}
+
+/// The number at the start of a text, with its power of ten, and the text after it.
+fn leading_number(text: &str) -> Option<(f64, &str)> {
+    if let Some((power, rest)) = power_of_ten(text) {
+        return Some((format!("1e{power}").parse().ok()?, rest));
+    }
+    let numeral = text.find(|letter: char| !"0123456789.eE+-−".contains(letter)).unwrap_or(text.len());
+    let number = |end: usize| Some((text.get(..end)?.replace('−', "-").parse().ok()?, text[end..].trim_start()));
+    let (number, rest): (f64, &str) = (1..=numeral).rev().find_map(number)?;
+    match rest.strip_prefix(['×', 'x', 'X', '*', '·', '⋅']).and_then(|rest| power_of_ten(rest.trim_start())) {
+        // Unlike a product, the text has no round-off.
+        Some((power, rest)) => Some((format!("{number}e{power}").parse().ok()?, rest)),
+        None => Some((number, rest)),
+    }
+}
+
+/// The exponent of the `10^-3`, `10**-3` or `10⁻³` at the start of a text, and the text after it.
+fn power_of_ten(text: &str) -> Option<(i32, &str)> {
+    let is_raised =
+        |rest: &&str| rest.starts_with("**") || rest.starts_with(|first| first == '^' || SUPERSCRIPTS.contains(first));
+    let power = text.strip_prefix("10").filter(is_raised)?;
+    let power = power.strip_prefix("**").or(power.strip_prefix('^')).unwrap_or(power);
+    let end = power.find(|letter: char| !(plain(letter).is_ascii_digit() || "+-".contains(plain(letter))));
+    let (digits, rest) = power.split_at(end.unwrap_or(power.len()));
+    Some((digits.chars().map(plain).collect::<String>().parse().ok()?, rest.trim_start()))
 }
 
 /// Converts a number in these units to SI. The units must have the dimension that `formula` gives, such as `L/T`.
@@ -144,7 +209,8 @@ pub(super) fn in_si(number: f64, units: &str, formula: &str) -> Result<f64, Scen
     };
     let remedy = format!("give {} in a unit like {}, as in \"{}\"", wanted.name, wanted.unit, wanted.example);
     let unknown = |word: &str| SceneError::new(format!("`{}` is not a known unit", excerpt(word)), &remedy);
-    let given = parse(units).map_err(unknown)?;
+    let spelt = units.replace("**", "^").replace("mm Hg", "mmHg");
+    let given = parse(&spelt).map_err(unknown)?;
     if !wanted.has(given.dimension) {
         let problem = match QUANTITIES.iter().find(|other| other.has(given.dimension)) {
             Some(other) => format!("{} measures {}, not {}", excerpt(units), other.name, wanted.name),
@@ -181,25 +247,39 @@ fn parse(text: &str) -> Result<Unit, &str> {
 }
 
 fn named(name: &str) -> Option<Unit> {
-    let symbol = |name: &str| SYMBOLS.iter().find(|(symbol, _)| *symbol == name).map(|(_, unit)| *unit);
-    let prefixed = |&(prefix, factor): &(char, f64)| {
-        symbol(name.strip_prefix(prefix)?).map(|base| unit(factor * base.factor, base.dimension))
+    if MISLEADING.contains(&name) {
+        return None;
+    }
+    let exact =
+        |table: &[(&str, Unit)], name: &str| table.iter().find(|(known, _)| *known == name).map(|(_, unit)| *unit);
+    let symbol = |name: &str| exact(SYMBOLS, name);
+    let is_one_of = |words: &[&str], text: &str| {
+        words.iter().any(|word| text == *word || (word.len() > 1 && text.strip_suffix('s') == Some(word)))
     };
+    let full_name = |text: &str| symbol(NAMES.iter().find(|(words, _)| is_one_of(words, text))?.1);
     let lower = name.to_lowercase();
-    let is_spelt = |word: &&str| lower == *word || (word.len() > 1 && lower.strip_suffix('s') == Some(word));
-    let word = || WORDS.iter().find(|(words, _)| words.iter().any(is_spelt)).map(|(_, unit)| *unit);
-    symbol(name).or_else(|| PREFIXES.iter().find_map(prefixed)).or_else(word)
+    let prefixed = |&(letters, word, factor): &(&[char], &str, f64)| {
+        let base = name.strip_prefix(letters).and_then(symbol).or_else(|| full_name(lower.strip_prefix(word)?))?;
+        Some(unit(factor * base.factor, base.dimension))
+    };
+    let word = || WORDS.iter().find(|(words, _)| is_one_of(words, &lower)).map(|(_, unit)| *unit);
+    symbol(name)
+        .or_else(|| PREFIXES.iter().find_map(prefixed))
+        .or_else(|| full_name(&lower))
+        .or_else(|| exact(EXACT_WORDS, name))
+        .or_else(word)
 }
 
 /// The power in `m2`, `m^2`, `m²` or `s⁻¹`.
 fn exponent(text: &str) -> Option<i32> {
-    let plain = |letter: char| match letter {
-        '⁻' | '−' => '-',
-        '¹' => '1',
-        '²' => '2',
-        '³' => '3',
-        other => other,
-    };
     let digits: String = text.strip_prefix('^').unwrap_or(text).chars().map(plain).collect();
     if text.is_empty() { Some(1) } else { digits.parse::<i8>().ok().map(i32::from) }
+}
+
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻";
+
+/// The ASCII form of a superscript or of a minus sign.
+fn plain(letter: char) -> char {
+    let raised = SUPERSCRIPTS.chars().zip("0123456789+-".chars()).find(|(raised, _)| *raised == letter);
+    raised.map_or(if letter == '−' { '-' } else { letter }, |(_, plain)| plain)
 }

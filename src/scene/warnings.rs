@@ -69,8 +69,9 @@ impl Scene {
         self.segments().for_each(|segment| warnings.extend(self.segment_warnings(&segment)));
         warnings.extend(self.eddy_warning());
         warnings.extend(self.depth_warning());
+        warnings.extend(self.steady_step_warning());
         warnings.extend(self.chemistry_warnings());
-        warnings.extend(self.migration_warning());
+        warnings.extend(self.foreign_constants_warning().or_else(|| self.migration_warning()));
         if let Some(kinetics) =
             self.kinetics().filter(|kinetics| kinetics.law.definition().has_equilibrium && kinetics.rate > 0.0)
         {

@@ -72,3 +72,41 @@ fn check_reads_a_recording_of_each_format_and_refuses_a_damaged_one() {
         folder.refuse("check kept.dripstone", "kept.dripstone: it is damaged");
     }
 }
+
+#[test]
+fn a_note_says_when_set_puts_a_scene_in_si_units() {
+    let folder = Folder::with("empty.toml", "");
+    let stderr = folder.succeed("check empty.toml --set time.end=2h").err;
+    assert!(
+        stderr.starts_with(
+            "note: time.end=2h puts the whole scene in SI units, so the box is 2 m × 1 m and the fluid is water"
+        ),
+        "{stderr}"
+    );
+    for (arguments, has_note) in [
+        ("#scene=poiseuille --set time.end=2h", true),
+        ("empty.toml --set solid.motion=fixed --set reaction.mineral=gypsum", true),
+        ("empty.toml --set time.end=2", false),
+        ("empty.toml --set time.end=2h --set units=si", false),
+        ("calcite-grain --set time.end=2h", false),
+    ] {
+        assert_eq!(folder.succeed(&format!("check {arguments}")).err.contains("in SI units"), has_note, "{arguments}");
+    }
+}
+
+#[test]
+fn a_new_end_frees_the_step_of_a_picture() {
+    let folder = Folder::new();
+    let slit = image::GrayImage::from_fn(16, 16, |_, y| [if y < 8 { 255 } else { 0 }].into());
+    slit.save(folder.0.path().join("slit.png")).unwrap();
+    folder.succeed("run slit.png --pixel 2um --out out");
+    assert_eq!(folder.series("out").len(), 2);
+    folder.succeed("run slit.png --pixel 2um --out out --set time.end=2h --resume --steps 100");
+    assert_eq!(folder.series("out").pop().unwrap()["time"].parse::<f64>().unwrap(), 7200.0);
+    let printed = folder.succeed("check slit.png --pixel 2um --set time.step=3 --set time.end=2h").out;
+    assert!(printed.contains("\nstep = 3.0"));
+
+    folder.write("slit.toml", &folder.succeed("check slit.png --pixel 2um").out);
+    assert!(folder.succeed("check slit.toml --set time.end=2h").err.contains("leave it out for automatic steps"));
+    assert!(!folder.succeed("check slit.toml").err.contains("warning"));
+}

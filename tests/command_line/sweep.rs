@@ -73,3 +73,15 @@ fn a_sweep_that_is_terminated_leaves_its_table() {
     assert_eq!(running.wait().unwrap().code(), Some(130));
     assert_eq!(folder.table("map/sweep.csv")[0]["status"], "unfinished");
 }
+
+#[test]
+fn every_case_has_the_unit_of_the_last_value() {
+    let folder = Folder::new();
+    folder.succeed("sweep calcite-grain --out map --steps 0 --vary reaction.rate=1,5um/s");
+    let rate = |case: &str| {
+        folder.read(&format!("map/{case}/scene.toml")).parse::<toml::Table>().unwrap()["reaction"]["rate"].as_float()
+    };
+    let rates: Vec<_> = folder.table("map/sweep.csv").iter().map(|row| rate(&row["folder"])).collect();
+    assert_eq!(rates, [Some(1e-6), Some(5e-6)]);
+    folder.refuse("sweep calcite-grain --out other --vary reaction.rate=1um/s,5", "5 has no unit");
+}

@@ -47,12 +47,13 @@ impl Address {
     /// Parses a link. Returns `None` for a file, or for text that is not a link.
     pub fn of(source: impl AsRef<Path>) -> Option<Result<Self, SceneError>> {
         let source = source.as_ref();
-        let (before, fragment) = source.to_str()?.trim().split_once('#')?;
+        let text = source.to_str()?.trim();
+        let (before, fragment) = text.split_once('#').or_else(|| text.split_once("%23"))?;
+        let fragment = percent_decoded(fragment);
         // Mail programs break long lines, and a link may be followed by punctuation or a closing bracket.
         let fragment: String =
             fragment.trim_end_matches(['.', ',', ';', ')', '>', '"', '\'']).split_whitespace().collect();
-        let pairs: Vec<(&str, &str)> =
-            fragment.split('&').map(|pair| pair.split_once('=').unwrap_or((pair, ""))).collect();
+        let pairs: Vec<(&str, &str)> = fragment.split('&').map(name_and_value).collect();
         let find = |key: &str| pairs.iter().find(|(name, _)| name.eq_ignore_ascii_case(key)).map(|(_, value)| *value);
         // The text of a scene may begin with a `#` comment. Unlike a link, it then has several `=` in one pair.
         let is_link = !before.contains(['\n', '\r'])
@@ -71,10 +72,17 @@ impl Address {
     }
 
     pub fn scene(&self, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
+        self.scene_with_note(overrides).map(|(scene, _)| scene)
+    }
+
+    pub(super) fn scene_with_note(
+        &self,
+        overrides: &[(String, String)],
+    ) -> Result<(Scene, Option<String>), SceneError> {
         let scene = match &self.target {
-            Target::BuiltIn(scene) => Scene::parse_with(scene.text, None, overrides),
+            Target::BuiltIn(scene) => Scene::parse_with_note(scene.text, None, overrides),
             Target::Text(CompressedText(data)) => {
-                decompress(data).and_then(|text| Scene::parse_with(&text, None, overrides))
+                decompress(data).and_then(|text| Scene::parse_with_note(&text, None, overrides))
             }
             Target::Lesson(_) => Err(SceneError::new("it leads to a lesson", "open it in the window")),
         };
@@ -115,6 +123,26 @@ impl Scene {
     }
 }
 
+/// Replaces the escapes such as `%3D`, which mail and chat programs put into links. A link has only ASCII characters,
+/// so other escapes are left as they are.
+fn percent_decoded(text: &str) -> String {
+    let mut parts = text.split('%');
+    let mut decoded = String::from(parts.next().unwrap_or_default());
+    for part in parts {
+        match part.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()).filter(u8::is_ascii) {
+            Some(byte) => decoded.extend([char::from(byte)].into_iter().chain(part[2..].chars())),
+            None => decoded.extend(['%'].into_iter().chain(part.chars())),
+        }
+    }
+    decoded
+}
+
+/// Splits `name=value`, and drops the padding that most base64 encoders append.
+fn name_and_value(pair: &str) -> (&str, &str) {
+    let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
+    (name, if name.eq_ignore_ascii_case("data") { value.trim_end_matches('=') } else { value })
+}
+
 fn built_in(name: &str) -> Result<&'static BuiltIn, SceneError> {
     BuiltIn::find(name)
         .ok_or_else(|| SceneError::new(format!("there is no built-in scene {}", excerpt(name)), BuiltIn::suggest(name)))
@@ -129,6 +157,8 @@ fn decompress(data: &str) -> Result<String, SceneError> {
         let problem = format!("it has format {format}, and this Dripstone reads up to {FORMAT}");
         return Err(SceneError::new(problem, "use a newer Dripstone"));
     }
+    // Standard base64 differs from base64url in these two characters.
+    let packed = packed.replace('+', "-").replace('/', "_");
     let (bytes, mut text) = (URL_SAFE_NO_PAD.decode(packed).map_err(|_| damaged())?, Vec::new());
     ZlibDecoder::new(&bytes[..]).take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut text).map_err(|_| damaged())?;
     if text.len() > limits::FILE_BYTES {

@@ -12,19 +12,26 @@ use crate::scene::{BuiltIn, Scene};
 impl Scene {
     /// Reads and validates a scene file in UTF-8, UTF-16 or Windows-1252.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, SceneError> {
-        load_with(path.as_ref(), &[])
+        load_with(path.as_ref(), &[]).map(|(scene, _)| scene)
     }
 
     /// Opens the scene that a command line names, and applies the keys and values of `--set`. The argument may be a
     /// built-in scene, a scene file, a picture or a link.
     pub(crate) fn open(argument: impl AsRef<Path>, overrides: &[(String, String)]) -> Result<Self, SceneError> {
-        let path = argument.as_ref();
+        Self::open_with_note(argument.as_ref(), overrides).map(|(scene, _)| scene)
+    }
+
+    /// Like [`open`](Self::open), and also returns the note about a side effect of the overrides.
+    pub(crate) fn open_with_note(
+        path: &Path,
+        overrides: &[(String, String)],
+    ) -> Result<(Self, Option<String>), SceneError> {
         let name = path.to_string_lossy().into_owned();
         if let Some(built_in) = BuiltIn::find(&name) {
-            return Self::parse_with(built_in.text, None, overrides).map_err(|error| error.within(name));
+            return Self::parse_with_note(built_in.text, None, overrides).map_err(|error| error.within(name));
         }
         if let Some(address) = Address::of(path) {
-            return address?.scene(overrides);
+            return address?.scene_with_note(overrides);
         }
         let is_bare_name = path.extension().is_none() && path.components().count() == 1;
         if is_bare_name && !path.exists() && !platform::is_file(path) {
@@ -52,9 +59,10 @@ impl Scene {
     }
 }
 
-fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
-    let load =
-        || Scene::parse_with(&read_text(path, limits::FILE_BYTES)?, Some(path.parent().unwrap_or(path)), overrides);
+fn load_with(path: &Path, overrides: &[(String, String)]) -> Result<(Scene, Option<String>), SceneError> {
+    let load = || {
+        Scene::parse_with_note(&read_text(path, limits::FILE_BYTES)?, Some(path.parent().unwrap_or(path)), overrides)
+    };
     load().map_err(|error| error.within(path.display()))
 }
 

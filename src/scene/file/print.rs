@@ -4,6 +4,7 @@ use toml::Value;
 
 use super::FORMAT;
 use crate::geometry::Point;
+use crate::scene::mineral_defaults::CONSTANTS_OF;
 use crate::scene::settings::{Port, Units};
 use crate::scene::toml_value::TomlValue;
 use crate::scene::{Action, Image, Outline, Parameter, Scene, Shape, UNSET};
@@ -39,6 +40,13 @@ impl Scene {
                     }
                     None => format!("# {} is left out: {}", parameter.name(), parameter.when_unset.unwrap_or_default()),
                 });
+            }
+            if let Some((mineral, law)) = self.printed_selection().filter(|_| table[0].section() == "reaction") {
+                let [mineral, law]: [&str; 2] = [mineral.into(), law.into()];
+                lines.push(
+                    "# If you change mineral or law above, the constants that are defaults of this pair follow.".into(),
+                );
+                lines.push(format!("{CONSTANTS_OF} = {{ mineral = \"{mineral}\", law = \"{law}\" }}"));
             }
         }
         lines

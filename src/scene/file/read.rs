@@ -15,6 +15,7 @@ use crate::chemistry::Solute;
 use crate::input::{SceneError, limits, text, unknown_key};
 use crate::scene::change::OVERRIDE;
 use crate::scene::kind::Bounds;
+use crate::scene::mineral_defaults::{CONSTANTS_OF, Selection};
 use crate::scene::parameter::normalize_key;
 use crate::scene::settings::Units;
 use crate::scene::time_formula::has_unit;
@@ -34,15 +35,22 @@ impl Scene {
         folder: Option<&Path>,
         overrides: &[(String, String)],
     ) -> Result<Self, SceneError> {
+        Self::parse_with_note(text, folder, overrides).map(|(scene, _)| scene)
+    }
+
+    /// Like [`parse_with`](Self::parse_with), and also returns the note about a side effect of the overrides.
+    pub(super) fn parse_with_note(
+        text: &str,
+        folder: Option<&Path>,
+        overrides: &[(String, String)],
+    ) -> Result<(Self, Option<String>), SceneError> {
         check_length(text)?;
         let entries: Vec<(String, Node)> = document::parse(&text::normalize(text))?;
         let mut reader = Reader::default();
         reader.read(&entries)?;
-        for (key, value) in overrides {
-            reader.scene.assign_text(key, value).map_err(|error| error.within(OVERRIDE))?;
-        }
+        let note = reader.scene.assign_all(overrides).map_err(|error| error.within(OVERRIDE))?;
         reader.read_shapes_and_events(&entries, &mut ShapeContext::new(folder, &reader.scene.domain))?;
-        reader.finish(overrides)
+        Ok((reader.finish(overrides)?, note))
     }
 }
 
@@ -70,6 +78,8 @@ struct Reader {
     /// The line of each key that the file sets.
     lines: HashMap<&'static str, usize>,
     events: Vec<(Event, usize)>,
+    /// The mineral and the law for which the file's constants were printed.
+    constants_of: Option<Selection>,
 }
 
 impl Reader {
@@ -82,6 +92,9 @@ impl Reader {
         settings.try_for_each(|(key, node)| self.setting(key, node).map_err(|error| error.on_line(node.line)))?;
         self.check_alternatives()?;
         self.scene.migrate_mineral(|key| self.lines.contains_key(key));
+        if let Some(printed) = self.constants_of {
+            self.scene.drop_defaults_of(printed);
+        }
         self.imply_units(entries)
     }
 
@@ -142,6 +155,16 @@ impl Reader {
         }
         if key == "port" {
             return self.ports(node);
+        }
+        if key.strip_prefix("reaction.") == Some(CONSTANTS_OF) {
+            self.constants_of = Some(read_selection(node).ok_or_else(|| {
+                SceneError::new(
+                    "this must name a mineral and a law",
+                    "restore the line as it was printed, or delete it",
+                )
+                .about(key)
+            })?);
+            return Ok(());
         }
         let is_named = |name: &&str| !name.is_empty() && !name.starts_with("port");
         let tables = || Parameter::all().iter().map(Parameter::section).filter(is_named).chain(["boundary"]);
@@ -212,6 +235,12 @@ impl Reader {
         self.scene.check_events().map_err(|(index, error)| error.on_line(event_lines[index]))?;
         Ok(self.scene)
     }
+}
+
+fn read_selection(node: &Node) -> Option<Selection> {
+    let table = node.value();
+    let name = |key: &str| Some(table.get(key)?.as_str()?.to_lowercase());
+    Some((name("mineral")?.parse().ok()?, name("law")?.parse().ok()?))
 }
 
 /// The line of the first number or formula in t that has a unit. Keys that hold free text are skipped.

@@ -60,6 +60,24 @@ fn a_link_tolerates_line_breaks_and_punctuation() {
 }
 
 #[test]
+fn a_link_may_be_padded_or_escaped() {
+    let (link, expected) = (LINK.trim(), Scene::open(LINK, &[]).unwrap());
+    let (start, data) = link.split_once("#data=").unwrap();
+    let escaped: String = data.bytes().map(|byte| format!("%{byte:02x}")).collect();
+    for text in [
+        format!("{link}=="),
+        format!("{link}=&embed"),
+        format!("{link}%3D%3D%26embed%29"),
+        format!("{start}%23data%3D{escaped}"),
+        format!("{start}#data={}", data.replace('-', "+").replace('_', "%2F")),
+        format!("{start}#data={}%0D%0A{}", &data[..9], &data[9..]),
+    ] {
+        assert_eq!(Scene::open(text, &[]).unwrap(), expected);
+    }
+    assert_eq!(Scene::open("#scene=pore%2Dthroat", &[]).unwrap(), Scene::open("pore-throat", &[]).unwrap());
+}
+
+#[test]
 fn a_link_that_is_cut_anywhere_is_refused() {
     let link = LINK.trim();
     for length in link.find("data=").unwrap() + 5..link.len() {
@@ -98,6 +116,12 @@ fn files_and_scenes_with_a_hash_are_not_links() {
 
 proptest! {
     #![proptest_config(seeded(300))]
+
+    #[test]
+    fn fuzz_any_escapes_in_a_link_are_read_or_refused(data in "[%0-9a-fé=+]{0,12}") {
+        let opened = Scene::open(format!("#data=1.{data}"), &[]);
+        prop_assert!(opened.is_err());
+    }
 
     #[test]
     fn fuzz_a_changed_link_is_refused_or_means_the_same(place in 32..LINK.trim().len(), letter in any::<char>()) {

@@ -120,3 +120,56 @@ fn a_picture_is_dissolved_by_two_moles_of_acid_and_clogged_at_a_saturation_of_th
         assert!((salt.saturation([inflow, 0.0]) - 3.0).abs() < 0.1 && salt.stoichiometry == 1.0);
     }
 }
+
+#[test]
+fn the_constants_of_a_printed_scene_follow_its_mineral_and_law() {
+    for (own, [from, to]) in [
+        ("", [["calcite", "saturation"], ["gypsum", "saturation"]]),
+        ("", [["calcite", "acid"], ["calcite", "saturation"]]),
+        ("", [["barite", "saturation"], ["calcite", "acid"]]),
+        (", partner = {}", [["barite", "saturation"], ["gypsum", "saturation"]]),
+        (", rate = 1e-6, saturation_exponent = 1", [["gypsum", "saturation"], ["halite", "saturation"]]),
+        (", diffusivity = 2e-9, initial_concentration = 0", [["gypsum", "saturation"], ["barite", "saturation"]]),
+    ] {
+        let direct = |[mineral, law]: [&str; 2]| scene(&text(&format!("mineral = '{mineral}', law = '{law}'{own}")));
+        let (printed, expected) = (direct(from).to_toml(), direct(to).kinetics());
+        let lines = |[mineral, law]: [&str; 2]| format!("\nmineral = \"{mineral}\"\nlaw = \"{law}\"");
+        // The window saves a printed scene as `to_text` gives it.
+        for text in [&printed, &scene(&printed).to_text()] {
+            let edited = scene(&text.replace(&lines(from), &lines(to)));
+            assert_eq!(edited.kinetics(), expected, "{to:?}{own}");
+            assert_eq!(edited.foreign_constants_warning(), None);
+            assert_reads_back(&edited);
+        }
+        let overrides = [("reaction.mineral", to[0]), ("reaction.law", to[1])].map(|(a, b)| (a.into(), b.into()));
+        assert_eq!(Scene::parse_with(&printed, None, &overrides).unwrap().kinetics(), expected, "{to:?}{own}");
+    }
+    let printed = scene(&text("mineral = 'gypsum'")).to_toml();
+    assert_eq!(
+        scene(&printed.replace("\nmineral = \"gypsum\"", "")).kinetics().unwrap(),
+        kinetics("mineral = 'gypsum'")
+    );
+    assert!(message(&text("constants_of = 'gypsum'")).contains("restore the line"));
+}
+
+#[test]
+fn a_scene_that_an_earlier_version_printed_keeps_its_constants_until_a_key_is_set() {
+    let printed = scene(&text("mineral = 'calcite', law = 'acid'")).to_toml();
+    let unmarked: Vec<&str> = printed.lines().filter(|line| !line.starts_with("constants_of")).collect();
+    for stored in [STORED, &unmarked.join("\n")] {
+        let edited = scene(&stored.replace("mineral = \"calcite\"", "mineral = \"gypsum\""));
+        assert_eq!(edited.kinetics(), scene(stored).kinetics());
+        assert!(edited.warnings().concat().contains("is gypsum, but the scene lists constants of calcite"));
+        assert_reads_back(&edited);
+        let edited = scene(&stored.replace("law = \"acid\"", "law = \"saturation\""));
+        assert!(edited.warnings().concat().contains("constants of another reaction.law"));
+
+        let overrides =
+            [("reaction.mineral", "gypsum"), ("reaction.law", "saturation")].map(|(a, b)| (a.into(), b.into()));
+        let (set, gypsum) = (Scene::parse_with(stored, None, &overrides).unwrap(), kinetics("mineral = 'gypsum'"));
+        assert_eq!(
+            Kinetics { initial_concentrations: gypsum.initial_concentrations, ..set.kinetics().unwrap() },
+            gypsum
+        );
+    }
+}

@@ -1,6 +1,9 @@
-use super::scene;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::{scene, seeded};
 use crate::chemistry::Solute;
-use crate::scene::Scene;
+use crate::scene::{Parameter, Scene, length, units};
 
 fn number(scene: &Scene, key: &str) -> f64 {
     scene.get(key).unwrap().as_float().unwrap()
@@ -65,7 +68,12 @@ fn the_error_for_a_wrong_unit_names_the_expected_one() {
         ("reaction.rate = '1 mol/m2/s'", "measures a rate constant, not a speed"),
         ("reaction.rate = '1 mol/s'", "does not measure a speed"),
         ("fluid.viscosity = '1 cSt'", "not a dynamic viscosity"),
-        ("time.end = '3 weeks'", "`weeks` is not a known unit; give a time"),
+        ("time.end = '3 fortnights'", "`fortnights` is not a known unit; give a time"),
+        ("time.end = '2 hs'", "`hs` is not a known unit"),
+        ("time.end = '2 ds'", "`ds` is not a known unit"),
+        ("time.end = '2 myr'", "`myr` is not a known unit"),
+        ("boundary.left.pressure = '2 mpa'", "`mpa` is not a known unit"),
+        ("time.end = '2×10^ s'", "not valid here"),
         ("domain.width = '3 mm/'", "not a known unit"),
         ("domain.width = '0,5 mm'", "decimal comma"),
         ("domain.width = '-1 mm'", "out of range"),
@@ -121,4 +129,79 @@ fn a_real_solid_without_its_constants_gets_a_warning() {
         warnings.len() == 2 && warnings[0].contains("order") && warnings[1].contains("molar_volume"),
         "{warnings:?}"
     );
+}
+
+#[test]
+fn the_spellings_of_laboratory_notes_are_read() {
+    let spellings: [(&str, f64, &[&str]); 12] = [
+        ("T", 1_209_600.0, &["2 weeks", "2 wk", "336 hrs"]),
+        ("T", 15_778_800.0, &["6 months", "0.5 years"]),
+        ("T", 3.15576e13, &["1000 kyr", "1000 ka", "1 Myr", "1 Ma"]),
+        ("T", 2e-3, &["2 ms", "2 msec", "2 milliseconds", "2e-6 ks"]),
+        ("L³/T", 1e-7, &["6 cc/min", "0.36 litre/h", "6 Milliliters/minute", "100 microlitres/s"]),
+        ("M/(L·T)", 1.5e-3, &["1.5 cp", "1.5 mPas", "1.5 centipoise", "0.0015 Pas"]),
+        ("M/(L·T²)", 2e3, &["2 KPa", "2 kpa", "2 kilopascals", "20 millibar"]),
+        ("M/(L·T²)", 1_333.223_874_15, &["10 mmHg", "10 mm Hg"]),
+        ("M/(L·T²)", 101_325.0, &["760 Torr"]),
+        ("L", 2.5e-4, &["250 micrometers", "0.25 millimetre", "0.00025 meters"]),
+        ("L²/T", 1e-9, &["1e-9 m**2/s", "10^-9 m**2 s**-1", "10⁻⁵ cm²/s"]),
+        ("L/T", 1.2e-3, &["1.2×10^-3 m/s", "1.2 x 10^−3 m/s", "1.2*10**-3m/s", "0.012·10² mm/s"]),
+    ];
+    for (dimension, value, texts) in spellings {
+        for text in texts {
+            let (number, unit) = units::split(text).expect(text);
+            assert_eq!(units::in_si(number, unit, dimension).unwrap(), value, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_power_of_ten_is_not_a_unit() {
+    for text in ["1.2×10^-3", "1.2x10^-3", "1.2 × 10⁻³"] {
+        let read = scene(&format!("fluid.viscosity = '{text}'\nboundary.top = {{ kind = 'lid', speed = '{text}' }}"));
+        assert!(!read.is_si() && read.viscosity() == 1.2e-3 && number(&read, "boundary.top.speed") == 1.2e-3, "{text}");
+        assert!(length(text).unwrap_err().contains("with its unit"));
+    }
+    assert_eq!(scene("mesh.max_unknowns = '2×10^5'").mesh.max_unknowns, 200_000);
+}
+
+#[test]
+fn the_last_unit_of_a_list_applies_to_all_its_values() {
+    let values =
+        |key: &str, list: &str| Parameter::find(key).unwrap().split_values(list).map(|values| values.join("|"));
+    for (key, list, expected) in [
+        ("reaction.rate", "1,2, 5 um/s", "1 um/s|2 um/s|5 um/s"),
+        ("reaction.rate", "0,1um/s,2 mm/s", "0|1um/s|2 mm/s"),
+        ("reaction.rate", "1,2", "1|2"),
+        ("domain.depth", "none,10,20um,none", "none|10 um|20um|none"),
+        ("boundary.left.speed", "min(1,t),2 mm/s", "min(1,t) mm/s|2 mm/s"),
+        ("fluid.force", "[1,0],[0,1]", "[1,0]|[0,1]"),
+        ("title", "1,2 m", "1|2 m"),
+    ] {
+        assert_eq!(values(key, list).unwrap(), expected);
+    }
+    for list in ["1 um/s,2,5", "1,2 um/s,5 mm/s", "1,sin(t) mm/s"] {
+        assert!(values("boundary.left.speed", list).unwrap_err().contains("has no unit"), "{list}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(500))]
+
+    #[test]
+    fn a_power_of_ten_equals_the_exponent_form(
+        digits in -999..999, power in -20..20, times in select(&["×", " x ", "*", "·"][..]), to in select(&["^", "**"][..])
+    ) {
+        let (text, expected) = (format!("{digits}.5{times}10{to}{power}"), format!("{digits}.5e{power}").parse::<f64>().ok());
+        prop_assert_eq!(units::plain_number(&text), expected);
+        prop_assert_eq!(units::split(&format!("{text} mm")).map(|(number, _)| number), expected);
+    }
+
+    #[test]
+    fn fuzz_any_list_of_quantities_is_read_or_refused(list in "(10|[0-9.,e×x*^⁻³−/( )-]|m|µ|s|milli|Hg|K){0,12}") {
+        for value in Parameter::find("boundary.top.speed").unwrap().split_values(&list).into_iter().flatten() {
+            let outcome = Scene::default().set("boundary.top.speed", &value);
+            prop_assert!(outcome.err().is_none_or(|error| error.to_string().contains("; ")));
+        }
+    }
 }

@@ -10,15 +10,12 @@ use crate::app::theme;
 use crate::chemistry::{Mineral, Solute};
 use crate::figure::{Range, number, unit};
 use crate::picture::Picture;
-use crate::scene::{Scene, Treatment};
+use crate::scene::{SHERWOOD, Scene, Treatment};
 
 /// The range of log₁₀ Pe on the horizontal axis. `DAMKOEHLER` is the range of log₁₀ Da on the vertical axis.
 const PECLET: Range = Range { low: -2.0, high: 3.0 };
 const DAMKOEHLER: Range = Range { low: -3.0, high: 2.0 };
 const CELLS: usize = 50;
-
-/// The Sherwood number of a pore. Diffusion limits the effective Damköhler number to about this value.
-const SHERWOOD: f64 = 4.0;
 
 /// Below this Péclet number, diffusion smooths the front and no wormhole forms (compact dissolution).
 const COMPACT: f64 = 0.5;
@@ -45,7 +42,7 @@ fn regime(peclet: f64, damkoehler: f64, pores: f64) -> usize {
 
 /// Returns the scene that the treatment makes.
 pub fn show(ui: &mut Ui, picture: &Arc<Picture>, treatment: &mut Treatment) -> Scene {
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.label("Mineral");
         ui.selectable_value(&mut treatment.mineral, None, "Any: by Pe and Da");
         for name in Mineral::VARIANTS {
@@ -57,11 +54,13 @@ pub fn show(ui: &mut Ui, picture: &Arc<Picture>, treatment: &mut Treatment) -> S
         }
     });
     let (scene, pore) = (Scene::from_treatment(Arc::clone(picture), *treatment), picture.pore_width());
-    let damkoehler =
-        scene.kinetics().map_or(0.0, |kinetics| kinetics.rate * pore / kinetics.diffusivity(Solute::FIRST));
+    let speed = scene.boundary[0].flow_rate.unwrap_or(0.0) / scene.domain.height;
+    let [peclet, damkoehler] = scene.kinetics().map_or([0.0; 2], |kinetics| {
+        [speed, kinetics.rate].map(|speed| speed * pore / kinetics.diffusivity(Solute::FIRST))
+    });
     map(ui, treatment, damkoehler, pores_along(picture));
-    let inflow = unit::brief(&scene, scene.boundary[0].flow_rate.unwrap_or(0.0) / scene.domain.height, unit::SPEED, 2);
-    let [peclet, damkoehler] = [treatment.peclet, damkoehler].map(|value| number::brief(value, 2));
+    let inflow = unit::brief(&scene, speed, unit::SPEED, 2);
+    let [peclet, damkoehler] = [peclet, damkoehler].map(|value| number::fixed_digits(value, 2));
     ui.label(format!(
         "Pe {peclet} and Da {damkoehler}, for a pore {} wide. The inflow is {inflow}.",
         unit::brief(&scene, pore, unit::LENGTH, 2)
@@ -104,7 +103,9 @@ fn map(ui: &mut Ui, treatment: &mut Treatment, damkoehler: f64, pores: f64) {
         painter.text(at, align, text, FontId::proportional(13.0), colour)
     };
     for (name, (sum, count)) in names.into_iter().zip(centres).filter(|(_, (_, count))| *count > 0.0) {
-        text((sum / count).to_pos2(), Align2::CENTER_CENTER, name, palette.text);
+        let galley = painter.layout(name.into(), FontId::proportional(13.0), palette.text, 0.3 * plot.width());
+        let corner = (sum / count - 0.5 * galley.size()).to_pos2();
+        painter.galley(corner.min(plot.max - galley.size()).max(plot.min), galley, palette.text);
     }
     for step in (0..=5).map(f64::from) {
         let (x, y) = (PECLET.low + step, DAMKOEHLER.low + step);
