@@ -11,12 +11,12 @@ use std::sync::Arc;
 use egui::Theme;
 use toml::Value;
 
-use crate::figure::{Camera, Overlay, Range, Shading, View};
+use crate::figure::{Camera, Graph, Overlay, Range, Shading, View};
 use crate::geometry::{Point, Side};
 use crate::lessons::Lesson;
 use crate::live::Snapshot;
 use crate::scene::{BuiltIn, Scene, Shape};
-use crate::view_state::{Plots, Tab, Tool};
+use crate::view_state::{Adjustment, Plots, Tab, Tool};
 
 /// The playback speeds, as multiples of the scene's default speed.
 pub const SPEEDS: [(f64, &str); 6] =
@@ -138,6 +138,8 @@ pub enum Command {
     RemoveProbe(usize),
     LineProbe([Point; 2]),
     ClearProbes,
+    /// Moves a probe, or changes how a plot is drawn.
+    Adjust(Adjustment),
     Theme(Theme),
     Larger,
     Smaller,
@@ -217,6 +219,8 @@ pub struct Outbox {
     /// The key whose control the pointer is on.
     pub pointed_key: Option<&'static str>,
     pub drawn: [Option<DrawnView>; 2],
+    /// The plots that were drawn.
+    pub graphs: Vec<Graph>,
     /// The slider that gets the keyboard focus at the first press of Tab.
     pub first_slider: Option<egui::Id>,
 }

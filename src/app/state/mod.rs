@@ -38,6 +38,7 @@ use files::Files;
 use undo_stack::UndoStack;
 
 use super::command::{DrawnView, Export, Outbox};
+use crate::figure::Graph;
 use crate::geometry::Side;
 use crate::live::Session;
 use crate::platform::Instant;
@@ -65,6 +66,8 @@ pub struct AppState {
     pub is_embedded: bool,
     /// A counter whose increment tells the views to reset their scales.
     pub rescales: usize,
+    /// The plots on screen, from which the export is drawn.
+    pub graphs: Vec<Graph>,
     undo_stack: UndoStack,
     artefacts: artefacts::ArtefactWatch,
     announced: sharing::Announced,
@@ -116,6 +119,7 @@ impl AppState {
             is_presenting: false,
             is_embedded: false,
             rescales: 0,
+            graphs: Vec::new(),
             undo_stack: UndoStack::default(),
             announced: sharing::Announced::default(),
             drawn: [None, None],
@@ -153,6 +157,7 @@ impl AppState {
         }
         (self.tool_state.pointed_key, self.drawn) = (out.pointed_key, out.drawn);
         (self.tool_state.asked_side, self.files.refusal) = (None, None);
+        self.graphs = out.graphs;
         out.commands.into_iter().for_each(|command| self.perform(command));
         if self.files.task.is_none() && !self.files.has_dialog() {
             self.files.after_saving = None;

@@ -177,6 +177,7 @@ impl AppState {
                 self.plot(Plots::Probes);
             }
             Command::ClearProbes => self.view_state.probes = Probes::default(),
+            Command::Adjust(adjustment) => self.view_state.adjust(adjustment),
             Command::Theme(theme) => self.settings.is_dark = Some(theme == egui::Theme::Dark),
             Command::Larger => self.settings.scale = Some(self.context.zoom_factor() + 0.125),
             Command::Smaller => self.settings.scale = Some(self.context.zoom_factor() - 0.125),
