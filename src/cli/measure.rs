@@ -18,7 +18,7 @@ use crate::geometry::Side;
 use crate::measure::{Direction, Passage, Properties, Request};
 use crate::scene::units::DARCY;
 
-const COLUMNS: [&str; 19] = [
+const COLUMNS: [&str; 20] = [
     "input",
     "page",
     "length_unit",
@@ -38,7 +38,11 @@ const COLUMNS: [&str; 19] = [
     "permeability_error_y",
     "tortuosity_y",
     "notes",
+    "permeability_xy",
 ];
+
+/// An entry of the permeability tensor below this fraction of the diagonal is smaller than any error estimate.
+const NEGLIGIBLE_ENTRY: f64 = 1e-4;
 
 #[derive(Debug, Args)]
 pub(super) struct Options {
@@ -179,6 +183,10 @@ fn record(path: &Path, page: usize, measured: Result<&Measured, &Failure>) -> Ma
     for percent in [10, 50, 90] {
         put(&format!("pore_diameter_{percent}"), properties.pore_diameter(f64::from(percent) / 100.0).into());
     }
+    if let Some(tensor) = properties.permeability_tensor() {
+        put("permeability_tensor", json!(tensor));
+        put("permeability_xy", tensor[0][1].into());
+    }
     for (place, (axis, passage)) in passages(properties).enumerate() {
         for (key, value) in [
             ("connected_porosity", Some(passage.connected_porosity)),
@@ -237,6 +245,17 @@ fn text(properties: &Properties) -> String {
         lines
             .extend(passage.tortuosity.map(|tortuosity| (format!("tortuosity in {axis}"), format!("{tortuosity:.3}"))));
         lines.push((format!("connected porosity in {axis}"), format!("{:.4}", passage.connected_porosity)));
+    }
+    if let Some([[xx, xy], [_, yy]]) = properties.permeability_tensor() {
+        // The solver's round-off is not shown as a tiny entry.
+        let xy = if xy.abs() < NEGLIGIBLE_ENTRY * xx.min(yy) { 0.0 } else { xy };
+        let [xx, xy, yy] = [xx, xy, yy].map(plain);
+        lines.push(("permeability tensor".into(), format!("xx {xx}, xy {xy}, yy {yy} {area}")));
+    }
+    if let Some(([largest, smallest], angle)) = properties.principal_permeabilities() {
+        let [largest, smallest] = [largest, smallest].map(plain);
+        let text = format!("{largest} {area} at {}° from the x axis, and {smallest} across", angle.round() as i32);
+        lines.push(("principal permeabilities".into(), text));
     }
     lines.into_iter().map(|(name, value)| format!("{name:25} {value}\n")).collect()
 }

@@ -36,6 +36,9 @@ pub(super) struct PictureFlags {
     /// The slice of a stack, counted from 1; measure also accepts all [default: 1]
     #[arg(long, value_name = "N", value_parser = page)]
     pub page: Option<Page>,
+    /// The channel of an ImageJ hyperstack or OME-TIFF, counted from 1 [default: 1]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    channel: Option<u32>,
     /// Use only this part, in pixels from the top left
     #[arg(long, value_name = "X,Y,W,H", value_parser = crop)]
     crop: Option<Crop>,
@@ -45,7 +48,7 @@ pub(super) struct PictureFlags {
     /// The width, height and number of slices of a raw file without a header
     #[arg(long, value_name = "W,H[,N]", value_parser = shape)]
     shape: Option<Raw>,
-    /// The raw file's data type, such as uint8, int16, float32, or >u2 for big-endian [default: from the file's size]
+    /// The raw file's data type, such as uint8, int16, float32, or >u2 for big-endian [default: guessed]
     #[arg(long = "type", value_name = "TYPE", value_parser = number_type, requires = "shape")]
     number: Option<NumberType>,
     /// Add clear fluid at the inlet and the outlet
@@ -78,7 +81,8 @@ impl PictureFlags {
     }
 
     pub fn slice(&self, path: &Path, page: usize, has_margins: bool) -> Result<Slice, SceneError> {
-        let scan = Scan::load(path, page, self.shape.map(|raw| Raw { number: self.number, ..raw }))?;
+        let channel = self.channel.map_or(0, |channel| channel as usize - 1);
+        let scan = Scan::load_channel(path, page, channel, self.shape.map(|raw| Raw { number: self.number, ..raw }))?;
         let Self { crop, pore, inert, solid, threshold, pixel, .. } = *self;
         let import_options = ImportOptions {
             crop,
@@ -97,25 +101,24 @@ impl PictureFlags {
                 SceneError::new("a depth with a unit needs the size of a pixel", "give --pixel too").within("--depth")
             );
         }
-        let mut remarks: Vec<String> = scan.remarks(&import_options, &picture).into_iter().map(with_flag).collect();
-        if let Some(pixel) = scan.pixel().filter(|_| pixel.is_none()) {
-            remarks.push(format!(
-                "note: the file says that a pixel is {} µm wide; --pixel overrides that",
-                crate::input::brief(pixel * 1e6)
-            ));
-        }
+        let remarks = scan.remarks(&import_options, &picture).into_iter().map(with_flag).collect();
         Ok(Slice { scene: Scene::from_picture(Arc::new(picture), has_margins), remarks, pages: scan.pages })
     }
 }
 
-fn with_flag(Remark { text, remedy }: Remark) -> String {
-    match remedy {
-        None => format!("note: {text}"),
-        Some(Remedy::Page) => format!("note: {text}; --page N chooses another"),
-        Some(Remedy::Pore) => format!("note: {text}; --pore LABEL says which is pore"),
-        Some(Remedy::Crop(crop)) => format!("warning: {text}; --crop {crop} leaves that out"),
-        Some(Remedy::Despeckle(most)) => format!("warning: {text}; --despeckle {most} removes them"),
-    }
+fn with_flag(Remark { text, is_warning, remedy }: Remark) -> String {
+    let advice = remedy.map(|remedy| match remedy {
+        Remedy::Page => "; --page N chooses another".into(),
+        Remedy::Channel => "; --channel N chooses another".into(),
+        Remedy::Pore => "; --pore LABEL says which is pore".into(),
+        Remedy::Pixel => "; --pixel LENGTH sets the size".into(),
+        Remedy::NumberType => "; --type TYPE chooses another".into(),
+        Remedy::Solid(shade) => format!("; --solid {} swaps them", <&str>::from(shade)),
+        Remedy::Threshold(threshold) => format!("; --threshold {threshold} is the other choice"),
+        Remedy::Crop(crop) => format!("; --crop {crop} leaves that out"),
+        Remedy::Despeckle(most) => format!("; --despeckle {most} removes them"),
+    });
+    format!("{}: {text}{}", if is_warning { "warning" } else { "note" }, advice.unwrap_or_default())
 }
 
 /// A parser for the name of an enum variant.

@@ -9,8 +9,10 @@ pub const PORTS: usize = 12;
 pub const PICTURES: usize = 16;
 pub const PICTURE_BYTES: usize = 256 << 20;
 pub const PIXELS: usize = 64_000_000;
-/// A picture with a longer side than this is downsampled, because no mesh could resolve its detail.
+/// A picture with more pixels than a square of this side is downsampled, because no mesh could resolve its detail.
 pub const MAX_PICTURE_SIDE: usize = 2048;
+/// A slender picture is downsampled if it is longer than this.
+pub const MAX_PICTURE_LENGTH: usize = 8192;
 pub const FORMULA_LENGTH: usize = 4000;
 pub const FORMULA_DEPTH: usize = 32;
 pub const BASE_CELLS: usize = 250_000;

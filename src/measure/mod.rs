@@ -5,6 +5,7 @@
 //! error of k is as small as requested.
 
 mod diffusion;
+mod geometry_file;
 mod percolation;
 mod properties;
 mod service;
@@ -55,6 +56,10 @@ const LARGE_PIXEL_ERROR: f64 = 0.2;
 /// The smallest mesh error that is ever reported, because two meshes may agree by chance.
 const MIN_ERROR: f64 = 5e-4;
 
+/// The force along x as a fraction of that along y, when k_xy is measured. It is below 1, so that the flow rate of the
+/// run is the one along y.
+const CROSS_FORCE: f64 = 0.5;
+
 const NO_RESISTANCE: &str =
     "nothing resists the flow in this periodic box, so it has no permeability; add a solid or a depth";
 
@@ -84,7 +89,7 @@ impl Request<'_> {
             // The perimeter comes from the pixels: a mesh would follow their steps and overestimate it.
             Some(picture) => {
                 let pitch = scene.domain.height / picture.size()[1] as f64;
-                (Arc::clone(picture), picture.porosity(), picture.perimeter() * pitch)
+                (Arc::clone(picture), picture.porosity(), picture.periodic_perimeter(scene.wraps()) * pitch)
             }
             None => {
                 let start = Arc::clone(Simulation::refined(stokes_scene(scene, 0), 2, self.interrupt.clone())?.state());
@@ -96,30 +101,60 @@ impl Request<'_> {
         };
         let pitch = scene.domain.height / picture.size()[1] as f64 / unit;
         let along = |axis: usize, other: Direction| {
-            let passage = (self.direction != other).then(|| self.passage(scene, axis, porosity)).transpose();
-            passage.map(|passage| {
-                passage.map(|result| Passage { permeability: result.permeability / (unit * unit), ..result })
-            })
+            (self.direction != other).then(|| self.passage(scene, axis, porosity)).transpose()
         };
+        // The state of the first direction is dropped at once, to free its memory.
+        let (x, y) = (along(0, Direction::Y)?.map(|(passage, _)| passage), along(1, Direction::X)?);
+        let cross_permeability = match (x, &y) {
+            (Some(x), Some((y, Some(state)))) if scene.wraps() == [true; 2] && x.permeability > 0.0 => {
+                Some(self.cross_permeability(scene, state, y.permeability)?)
+            }
+            // A sample that is sealed along one axis has no mean flow along it, whatever the force.
+            (Some(_), Some(_)) if scene.wraps() == [true; 2] => Some(0.0),
+            _ => None,
+        };
+        let in_unit = |passage: Passage| Passage { permeability: passage.permeability / (unit * unit), ..passage };
+        let is_wall = [Side::Right, Side::Bottom, Side::Left, Side::Top]
+            .map(|side| matches!(scene.side(side).kind, SideKind::Wall | SideKind::Lid));
         Ok(Properties {
             is_in_metres: scene.is_si(),
             porosity,
             specific_surface: wall / (scene.domain.width * scene.domain.height) * unit,
             pore_sizes: picture
-                .pore_sizes()
+                .pore_sizes(scene.wraps(), is_wall)
                 .into_iter()
                 .map(|[diameter, fraction]| [diameter * pitch, fraction])
                 .collect(),
-            x: along(0, Direction::Y)?,
-            y: along(1, Direction::X)?,
+            x: x.map(in_unit),
+            y: y.map(|(passage, _)| in_unit(passage)),
+            cross_permeability: cross_permeability.map(|permeability| permeability / (unit * unit)),
             depth: scene.domain.depth.map(|depth| depth / unit),
         })
     }
 
-    fn passage(&self, scene: &Scene, axis: usize, porosity: f64) -> Result<Passage, SimulationError> {
+    /// The entry k_xy of the permeability tensor of a periodic cell, on the mesh on which k_yy was found. Stokes flow is
+    /// linear, so a force f (s, 1) drives the flux (k_yy + s k_xy) f/γ along y.
+    fn cross_permeability(&self, scene: &Scene, start: &Arc<State>, along_y: f64) -> Result<f64, SimulationError> {
+        (self.report)(1.0, "flow across the force".into());
+        let mut flow = stokes_scene(scene, 1);
+        let force = flow.fluid.force[1];
+        flow.fluid.force[0] = CROSS_FORCE * force;
+        let mut simulation = Simulation::resume(flow, Arc::clone(start), self.interrupt.clone())?;
+        simulation.advance()?;
+        let flux = simulation.state().measurements.flow_rate.unwrap_or(0.0) / scene.domain.width;
+        Ok((flux / force - along_y) / CROSS_FORCE)
+    }
+
+    /// The properties along an axis and, if a path leads through, the initial state on the finest mesh.
+    fn passage(
+        &self,
+        scene: &Scene,
+        axis: usize,
+        porosity: f64,
+    ) -> Result<(Passage, Option<Arc<State>>), SimulationError> {
         let (flow, mut passage) = (stokes_scene(scene, axis), Passage::default());
         if scene.sole_picture().is_some_and(|picture| !has_path(picture, axis, scene.wraps())) {
-            return Ok(passage);
+            return Ok((passage, None));
         }
         if scene.wraps()[axis]
             && porosity == 1.0
@@ -169,13 +204,13 @@ impl Request<'_> {
         if passage.permeability == 0.0 {
             // If the picture's pixels have a path, the mesh has missed it, and the error is 100 %.
             let error = f64::from(scene.sole_picture().is_some());
-            return Ok(Passage { permeability_error: error, pixel_error: error, ..Passage::default() });
+            return Ok((Passage { permeability_error: error, pixel_error: error, ..Passage::default() }, None));
         }
-        if let Some(diffusion) = last.and_then(|state| diffusion(&state, axis)) {
+        if let Some(diffusion) = last.as_ref().and_then(|state| diffusion(state, axis)) {
             passage.connected_porosity = porosity * diffusion.connected_fraction;
             passage.tortuosity = Some(porosity / diffusion.diffusivity).filter(|tortuosity| tortuosity.is_finite());
         }
-        Ok(passage)
+        Ok((passage, last))
     }
 
     /// The relative change of the permeability when the wall moves into the fluid by its uncertainty; 0 without a

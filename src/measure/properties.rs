@@ -18,6 +18,8 @@ pub struct Properties {
     pub x: Option<Passage>,
     /// The transport properties from bottom to top, if they were requested.
     pub y: Option<Passage>,
+    /// The entry k_xy of the permeability tensor, if the sample is a periodic cell and both directions were requested.
+    pub(crate) cross_permeability: Option<f64>,
     /// The depth of a thin (Hele-Shaw) cell.
     pub(crate) depth: Option<f64>,
 }
@@ -63,12 +65,26 @@ impl Properties {
     /// The quantile of the pore size distribution: the fraction `share` of the fluid lies in pores narrower than this
     /// diameter. Returns `None` if there is no fluid.
     pub fn pore_diameter(&self, share: f64) -> Option<f64> {
-        let between = self.pore_sizes.array_windows().find(|[_, [_, wider]]| 1.0 - wider >= share);
-        let Some([[low, above_low], [high, above_high]]) = between else { return Some(self.pore_sizes.last()?[0]) };
-        Some(
-            low + (high - low)
-                * ((above_low - 1.0 + share) / (above_low - above_high).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0),
-        )
+        /// Allows for round-off in a share that is exactly one of the distribution.
+        const TOLERANCE: f64 = 1e-12;
+        let reached = self.pore_sizes.iter().rfind(|[_, wider]| 1.0 - wider <= share + TOLERANCE);
+        Some(reached.or(self.pore_sizes.first())?[0])
+    }
+
+    /// The symmetric permeability tensor of a periodic cell, with y pointing up.
+    pub(crate) fn permeability_tensor(&self) -> Option<[[f64; 2]; 2]> {
+        let cross = self.cross_permeability?;
+        Some([[self.x?.permeability, cross], [cross, self.y?.permeability]])
+    }
+
+    /// The largest and the smallest permeability of a periodic cell, and the direction of the largest in degrees from
+    /// the x axis. Returns `None` if the two agree within the error.
+    pub(crate) fn principal_permeabilities(&self) -> Option<([f64; 2], f64)> {
+        let [[xx, xy], [_, yy]] = self.permeability_tensor()?;
+        let (mean, deviation) = (xx.midpoint(yy), (0.5 * (xx - yy)).hypot(xy));
+        let error = mean * self.x?.permeability_error.max(self.y?.permeability_error);
+        let angle = 0.5 * (2.0 * xy).atan2(xx - yy).to_degrees();
+        (deviation > error).then(|| ([mean + deviation, (mean - deviation).max(0.0)], angle))
     }
 }
 

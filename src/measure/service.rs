@@ -68,6 +68,7 @@ struct PropertiesDef {
     x: Option<Passage>,
     #[serde(with = "passage")]
     y: Option<Passage>,
+    cross_permeability: Option<f64>,
     depth: Option<f64>,
 }
 

@@ -4,11 +4,14 @@ use std::io::{BufReader, Read, Seek, SeekFrom};
 
 use super::Scan;
 use super::checks::{check_page, check_size, damaged};
-use super::numbers::NumberType;
+use super::numbers::{Class, NumberType};
 use super::scan::Raster;
 use crate::input::SceneError;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+
+/// Measured values have a magnitude in this range. The bits of an integer, read as a float, lie far outside it.
+const USUAL_FLOATS: std::ops::Range<f64> = 1e-20..1e20;
 
 /// How a file without a header is laid out: slice after slice, row after row.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +19,7 @@ pub struct Raw {
     pub size: [usize; 2],
     /// If `None`, the number of slices follows from the length of the file.
     pub pages: Option<usize>,
-    /// If `None`, the type follows from the length of the file: bytes, unsigned 16 bits or floats, all little-endian.
+    /// If `None`, the type follows from the length and the content of the file, and is little-endian.
     pub number: Option<NumberType>,
 }
 
@@ -37,7 +40,7 @@ pub(super) fn raw(file: &mut (impl Read + Seek), raw: Raw, page: usize) -> Resul
         NumberType::named(name)
             .filter(|number| slice.saturating_mul(raw.pages.unwrap_or(1)) == length / (number.bits / 8))
     };
-    let number = raw.number.or_else(|| ["u1", "u2", "f4", "f8"].into_iter().find_map(by_length));
+    let number = raw.number.or_else(|| ["u1", "u2", "u4", "u8"].into_iter().find_map(by_length));
     let fitting = number.and_then(|number| {
         let pages = raw.pages.unwrap_or(length / slice / (number.bits / 8));
         (slice.checked_mul(pages)?.checked_mul(number.bits / 8)? == length).then_some((number, pages))
@@ -45,7 +48,28 @@ pub(super) fn raw(file: &mut (impl Read + Seek), raw: Raw, page: usize) -> Resul
     let mismatch =
         || SceneError::new(format!("its {length} bytes do not fit that shape"), "check --shape, and give --type");
     let (number, pages) = fitting.ok_or_else(mismatch)?;
-    Array { start: 0, number, size: raw.size, pages, channels: 1, is_fortran_order: false }.slice(file, page)
+    let mut array = Array { start: 0, number, size: raw.size, pages, channels: 1, is_fortran_order: false };
+    if raw.number.is_none() && number.bits >= 32 {
+        array.number.class = likely_class(&array.bytes(file, page)?, number);
+    }
+    Ok(Scan { guessed_type: raw.number.is_none().then_some(array.number), ..array.slice(file, page)? })
+}
+
+/// Whether numbers of 32 or 64 bits are more likely floats, signed integers or unsigned integers.
+fn likely_class(bytes: &[u8], unsigned: NumberType) -> Class {
+    let words = || (0..bytes.len() / (unsigned.bits / 8)).map(|k| unsigned.word(bytes, k)).filter(|&word| word != 0);
+    let read_as = |class: Class| words().map(move |word| NumberType { class, ..unsigned }.value(word));
+    let floats = read_as(Class::Float).filter(|value| USUAL_FLOATS.contains(&value.abs())).count();
+    // A NaN does not count as an integer: it is a huge number when it is read as one.
+    let largest_integer = (unsigned.bits as f64 - 8.0).exp2();
+    let integers = read_as(Class::Signed).zip(read_as(Class::Float)).filter(|(integer, float)| {
+        integer.abs() < if float.is_finite() { largest_integer } else { f64::from(u16::MAX) }
+    });
+    match (floats >= integers.count(), read_as(Class::Signed).any(|value| value < 0.0)) {
+        (true, _) => Class::Float,
+        (false, true) => Class::Signed,
+        (false, false) => Class::Unsigned,
+    }
 }
 
 pub(super) fn numpy(file: &mut (impl Read + Seek), page: usize) -> Result<Scan, SceneError> {
@@ -73,7 +97,7 @@ pub(super) fn numpy(file: &mut (impl Read + Seek), page: usize) -> Result<Scan, 
 
 impl Array {
     /// Reads one slice, without loading the rest of the file into memory.
-    fn slice(&self, file: &mut (impl Read + Seek), page: usize) -> Result<Scan, SceneError> {
+    fn bytes(&self, file: &mut (impl Read + Seek), page: usize) -> Result<Vec<u8>, SceneError> {
         check_size(self.size)?;
         check_page(page, self.pages)?;
         let ([width, height], step) = (self.size, self.number.bits / 8);
@@ -88,6 +112,11 @@ impl Array {
         for piece in bytes.chunks_mut(piece) {
             file.read_exact(piece).and_then(|()| file.seek_relative(gap as i64)).map_err(damaged)?;
         }
+        Ok(bytes)
+    }
+
+    fn slice(&self, file: &mut (impl Read + Seek), page: usize) -> Result<Scan, SceneError> {
+        let (bytes, [width, height]) = (self.bytes(file, page)?, self.size);
         let sample = |x: usize, y: usize, channel: usize| {
             let index = if self.is_fortran_order {
                 (channel * width + x) * height + y
@@ -105,6 +134,7 @@ impl Array {
             orientation: 1,
             pitch: None,
             sample: &sample,
+            stored: None,
         };
         Ok(Scan { page, pages: self.pages, ..raster.scan() })
     }

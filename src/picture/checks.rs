@@ -18,9 +18,18 @@ pub(super) fn check_size([width, height]: [usize; 2]) -> Result<(), SceneError> 
 
 /// `page` counts from 0.
 pub(super) fn check_page(page: usize, pages: usize) -> Result<(), SceneError> {
+    check_index("slice", page, pages)
+}
+
+/// `channel` counts from 0.
+pub(super) fn check_channel(channel: usize, channels: usize) -> Result<(), SceneError> {
+    check_index("channel", channel, channels)
+}
+
+fn check_index(name: &str, index: usize, count: usize) -> Result<(), SceneError> {
     let missing =
-        || SceneError::new(format!("there is no slice {}", page + 1), format!("choose one from 1 to {pages}"));
-    (page < pages).then_some(()).ok_or_else(missing)
+        || SceneError::new(format!("there is no {name} {}", index + 1), format!("choose one from 1 to {count}"));
+    (index < count).then_some(()).ok_or_else(missing)
 }
 
 pub(super) fn damaged(cause: impl Display) -> SceneError {

@@ -1,5 +1,19 @@
 //! Connected components of solid or fluid pixels, by flood fill. Pixels are connected if they share an edge.
 
+use super::grid::PixelGrid;
+
+/// Whether a path of fluid pixels connects the two sides of an axis.
+pub(super) fn has_path(is_solid: &[bool], size: [usize; 2], axis: usize) -> bool {
+    let grid = PixelGrid { size, wraps: [false; 2] };
+    let starts = (0..size[1 - axis]).map(|line| if axis == 0 { line * size[0] } else { line });
+    grid.has_path(|pixel| !is_solid[pixel], starts, |pixel| grid.position(pixel)[axis] + 1 == size[axis])
+}
+
+/// The fraction of the pixels that are fluid.
+pub(super) fn porosity(is_solid: &[bool]) -> f64 {
+    is_solid.iter().filter(|is_solid| !**is_solid).count() as f64 / is_solid.len() as f64
+}
+
 /// Calls `visit` with the pixels of each component, solid or fluid.
 pub(super) fn for_each_component(is_solid: &[bool], width: usize, mut visit: impl FnMut(&[usize])) {
     let (mut is_seen, mut component) = (vec![false; is_solid.len()], Vec::new());

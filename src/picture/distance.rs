@@ -9,7 +9,7 @@ pub(super) fn signed_distances(is_solid: &[bool], width: usize) -> Vec<f32> {
 }
 
 /// The squared distance from each pixel to the nearest pixel that equals `target`.
-pub(super) fn squared_distances(pixels: &[bool], width: usize, target: bool) -> Vec<f64> {
+fn squared_distances(pixels: &[bool], width: usize, target: bool) -> Vec<f64> {
     let height = pixels.len() / width;
     // The distance that is used if no pixel equals the target.
     let far = 10.0 * (width + height) as f64;

@@ -7,7 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use image::{GrayAlphaImage, ImageFormat};
 
-use super::checks::{damaged, pixels};
+use super::checks::{check_channel, damaged, pixels};
 use super::decode::{SIGNATURE_LENGTH, decode, format_of};
 use super::{Raw, Scan, Shades, array};
 use crate::input::{SceneError, limits, unreadable};
@@ -28,12 +28,18 @@ pub fn is_picture(path: &Path) -> bool {
 impl Scan {
     /// Reads a slice, counted from 0. A file without a header needs its layout.
     pub fn load(path: &Path, page: usize, raw: Option<Raw>) -> Result<Self, SceneError> {
+        Self::load_channel(path, page, 0, raw)
+    }
+
+    /// Reads a channel of a slice, both counted from 0.
+    pub fn load_channel(path: &Path, page: usize, channel: usize, raw: Option<Raw>) -> Result<Self, SceneError> {
         let read = || {
             let mut file = BufReader::new(platform::open(path).map_err(unreadable)?);
-            match raw {
+            let scan = match raw {
                 Some(raw) => array::raw(&mut file, raw, page),
-                None => decode(&mut file, page),
-            }
+                None => decode(&mut file, page, channel),
+            }?;
+            check_channel(channel, scan.channels).map(|()| scan)
         };
         // A damaged file can make a third-party decoder panic.
         let scan = std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("it is damaged")));

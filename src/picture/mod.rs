@@ -4,12 +4,19 @@
 mod array;
 mod checks;
 mod components;
+mod contour;
 mod decode;
 mod distance;
+mod grid;
 mod load;
+mod margins;
 mod numbers;
+mod pitch;
+mod png;
 mod pore_sizes;
+mod reduction;
 mod remarks;
+mod round_core;
 mod scan;
 mod segmentation;
 mod serialization;
@@ -22,6 +29,7 @@ mod tiff;
 pub use array::Raw;
 pub use load::is_picture;
 pub use numbers::NumberType;
+pub use png::mask_file;
 pub use remarks::{Remark, Remedy};
 pub use scan::Scan;
 pub use segmentation::{Crop, ImportOptions};
@@ -29,6 +37,10 @@ pub use shades::{Shade, Shades};
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
+
+use grid::PixelGrid;
+use reduction::Original;
+use threshold::{ThirdGroup, is_dark};
 
 /// A picture segmented into solid and fluid.
 pub struct Picture {
@@ -40,21 +52,41 @@ pub struct Picture {
     pub inert: Option<Vec<bool>>,
     /// The signed distances. They are computed on first use, so that a preview can keep up with a slider.
     distances: OnceLock<Vec<f32>>,
+    /// The perimeter without periodic sides, which is also computed on first use.
+    perimeter: OnceLock<f64>,
+    findings: Findings,
+}
+
+/// What the segmentation of a scan has noticed, for the remarks. A scene does not store it.
+#[derive(Clone, Copy, Default)]
+struct Findings {
+    /// Present if the picture was downsampled.
+    original: Option<Original>,
+    third_group: Option<ThirdGroup>,
 }
 
 impl Picture {
     /// The threshold is a fraction of the way from the darkest shade to the lightest. `None` chooses it automatically.
     pub fn new(shades: Arc<Shades>, solid: Shade, threshold: Option<f64>) -> Self {
-        let threshold = threshold.unwrap_or_else(|| shades.automatic_threshold());
-        let is_dark = |level: u8| f64::from(level) + 0.5 < 256.0 * threshold;
-        let is_solid = shades.levels().map(|level| level.is_some_and(|level| is_dark(level) == (solid == Shade::Dark)));
-        Self { is_solid: is_solid.collect(), shades, solid, threshold, inert: None, distances: OnceLock::new() }
+        let threshold = threshold.unwrap_or_else(|| shades.automatic_threshold(solid));
+        let is_solid = |level: u8| is_dark(level.into(), threshold) == (solid == Shade::Dark);
+        Self {
+            is_solid: shades.levels().map(|level| level.is_some_and(is_solid)).collect(),
+            shades,
+            solid,
+            threshold,
+            inert: None,
+            distances: OnceLock::new(),
+            perimeter: OnceLock::new(),
+            findings: Findings::default(),
+        }
     }
 
     /// The same picture with these pixels solid.
     fn with_solid(&self, is_solid: &[bool]) -> Self {
         let pixels = Shades::of_mask(self.size(), is_solid, self.solid).pixels;
-        Self::new(Arc::new(Shades { pixels, ..Shades::clone(&self.shades) }), self.solid, Some(0.5))
+        let shades = Shades { pixels, ..Shades::clone(&self.shades) };
+        Self { findings: self.findings, ..Self::new(Arc::new(shades), self.solid, Some(0.5)) }
     }
 
     /// Splits the solid into a picture of the mineral and one of the inert solid; `None` if there is no inert label.
@@ -83,25 +115,24 @@ impl Picture {
 
     /// The fraction of the pixels that are fluid.
     pub fn porosity(&self) -> f64 {
-        self.solid_pixels().iter().filter(|is_solid| !**is_solid).count() as f64 / self.is_solid.len() as f64
+        components::porosity(&self.is_solid)
     }
 
     /// Whether a path of fluid pixels that share edges connects the two sides of an axis.
     pub fn has_path(&self, axis: usize) -> bool {
-        let (size, mut has_path) = (self.size(), false);
-        components::for_each_component(&self.is_solid, size[0], |component| {
-            let reaches = |end: usize| component.iter().any(|k| [k % size[0], k / size[0]][axis] == end);
-            has_path |= !self.is_solid[component[0]] && reaches(0) && reaches(size[axis] - 1);
-        });
-        has_path
+        components::has_path(&self.is_solid, self.size(), axis)
     }
 
-    /// The length of the edge between solid and fluid, in pixels.
+    /// The length of the wall between solid and fluid, in pixels.
     pub fn perimeter(&self) -> f64 {
-        let (all, width): (&[bool], usize) = (&self.is_solid, self.size()[0]);
-        let across = all.chunks(width).flat_map(|row| row.iter().zip(&row[1..]));
-        // A staircase of pixels is longer than the smooth edge by the factor 4/π, averaged over all directions.
-        across.chain(all.iter().zip(&all[width..])).filter(|(a, b)| a != b).count() as f64 * std::f64::consts::FRAC_PI_4
+        *self.perimeter.get_or_init(|| self.periodic_perimeter([false; 2]))
+    }
+
+    /// The perimeter if the picture repeats along these axes, so that a wall may also lie on a side.
+    pub fn periodic_perimeter(&self, wraps: [bool; 2]) -> f64 {
+        let (grid, mut length) = (PixelGrid { size: self.size(), wraps }, 0.0);
+        contour::for_each_segment(&self.is_solid, grid, |segment| length += segment.length);
+        length
     }
 
     /// The typical widths of a pore and of a grain, in pixels. Each is the width of a slit with the same area and

@@ -67,3 +67,15 @@ impl NumberType {
         }
     }
 }
+
+/// The name that NumPy and `--type` use, without the byte order.
+impl std::fmt::Display for NumberType {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let class = match self.class {
+            Class::Unsigned => "uint",
+            Class::Signed => "int",
+            Class::Float => "float",
+        };
+        write!(out, "{class}{}", self.bits)
+    }
+}

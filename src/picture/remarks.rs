@@ -1,162 +1,223 @@
-//! Remarks for the user: how a picture was read, and which of its features may not belong to the sample.
+//! Remarks for the user: how a picture was read, and why its results may not be those of the sample.
+
+use std::f64::consts::PI;
 
 use super::components::for_each_component;
+use super::pitch::{INCH, Source};
 use super::segmentation::listed;
-use super::{Crop, ImportOptions, Picture, Scan};
-use crate::input::{brief, limits};
+use super::{Crop, ImportOptions, Picture, Scan, Shade};
+use crate::input::{brief, rounded};
 
 /// A connected component of up to this many pixels is a speck.
 const SPECK_PIXELS: usize = 2;
 /// The number of specks from which a remark is made.
 const MANY_SPECKS: usize = 8;
 
-/// The image inside a plot spans at least this fraction of the file's width and height.
-const MIN_PLOT_FRACTION: f64 = 0.3;
+/// Rocks and packs of grains have a lower porosity than this.
+const HIGH_POROSITY: f64 = 0.7;
 
-/// Grains that a margin cuts off cover at least this fraction of each edge. Whole grains that touch an edge cover less.
-const MIN_CUT_FRACTION: f64 = 0.25;
+/// Pores that were taken for solid are many and ragged. Their perimeter is more than this multiple of that of discs
+/// with the same areas. For square pillars the ratio is 1.13.
+const RAGGED: f64 = 1.25;
+const MANY_GRAINS: usize = 10;
+
+/// A round object is a core only if both its solid and its pores fill this fraction of it. Otherwise it is one grain.
+const MIN_CORE_PHASE: f64 = 0.005;
+
+/// Downsampling gets a warning if it changes the porosity by more than this fraction, or leaves pores narrower than
+/// this many pixels. The permeability of a slit that wide changes by 15 % if its width is off by half a pixel.
+const MAX_POROSITY_CHANGE: f64 = 0.01;
+const MIN_REDUCED_PORE: f64 = 10.0;
+
+/// A pixel size that differs by less than this fraction from that of the file is the same, apart from rounding.
+const SAME_PIXEL_SIZE: f64 = 1e-5;
 
 pub struct Remark {
     pub text: String,
+    /// Whether the results are likely to be wrong. Otherwise the remark only states an assumption.
+    pub is_warning: bool,
     pub remedy: Option<Remedy>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Remedy {
     Page,
+    Channel,
     Pore,
+    Pixel,
+    NumberType,
+    Solid(Shade),
+    Threshold(f64),
     Crop(Crop),
     Despeckle(usize),
 }
 
+fn note(text: impl Into<String>, remedy: impl Into<Option<Remedy>>) -> Remark {
+    Remark { text: text.into(), is_warning: false, remedy: remedy.into() }
+}
+
+fn warning(text: impl Into<String>, remedy: impl Into<Option<Remedy>>) -> Remark {
+    Remark { is_warning: true, ..note(text, remedy) }
+}
+
 impl Scan {
-    /// The remarks on the `picture` that these options have produced from the scan.
+    /// The remarks on the `picture` that these options have produced from the scan. The notes come first.
     pub fn remarks(&self, options: &ImportOptions, picture: &Picture) -> Vec<Remark> {
-        let (crop, mut remarks) = (options.crop.unwrap_or(self.whole()), Vec::new());
-        let mut remark = |text: String, remedy: Option<Remedy>| remarks.push(Remark { text, remedy });
+        let mut areas = [Vec::new(), Vec::new()];
+        for_each_component(picture.solid_pixels(), picture.size()[0], |component| {
+            areas[usize::from(picture.solid_pixels()[component[0]])].push(component.len())
+        });
+        let specks = areas.iter().flatten().filter(|&&area| area <= SPECK_PIXELS).count();
+        let specks = (specks >= MANY_SPECKS).then(|| {
+            let text = format!("it has {specks} specks of one or two pixels, which may be noise");
+            warning(text, Remedy::Despeckle(SPECK_PIXELS))
+        });
+        // What surrounds a sample also distorts its histogram and its porosity, so it is named alone.
+        let segmentation = match self.on_surroundings(options, picture) {
+            Some(surroundings) => [Some(surroundings), None],
+            None => [on_third_group(picture), self.on_high_porosity(options, picture, &areas[1])],
+        };
+        let others =
+            [self.on_labels(options), self.on_pixel_size(options), on_blank(picture), on_downsampling(picture)];
+        let mut remarks = self.on_layout();
+        remarks.extend(others.into_iter().chain(segmentation).chain([specks]).flatten());
+        remarks.sort_by_key(|remark| remark.is_warning);
+        remarks
+    }
+
+    fn on_layout(&self) -> Vec<Remark> {
+        let mut remarks = Vec::new();
         if self.pages > 1 {
-            remark(format!("this is slice {} of {}", self.page + 1, self.pages), Some(Remedy::Page));
+            remarks.push(note(format!("this is slice {} of {}", self.page + 1, self.pages), Remedy::Page));
+            let text = "one slice cannot give the permeability of a rock, whose pores connect in three dimensions";
+            remarks.push(warning(text, None));
         }
-        match (self.pore(options), self.distinct(8)) {
-            (Some(pore), Some(values)) => {
-                remark(format!("the labels are {}, and {pore} is pore", listed(&values)), Some(Remedy::Pore))
-            }
-            (Some(pore), None) => remark(format!("of its many labels, {pore} is pore"), Some(Remedy::Pore)),
-            (None, Some(values)) if values.len() > 2 && options.threshold.is_none() => {
-                remark(
-                    format!("it has only the values {}, which a threshold divides", listed(&values)),
-                    Some(Remedy::Pore),
-                );
-            }
-            _ => {}
+        if self.channels > 1 {
+            remarks.push(note(format!("this is channel {} of {}", self.channel + 1, self.channels), Remedy::Channel));
         }
-        if let Some(all) = [(0.0, "solid"), (1.0, "pore")].iter().find(|all| all.0 == picture.porosity()) {
-            remark(format!("it is blank: all of it is {}", all.1), Some(Remedy::Pore));
+        if let Some(number) = self.guessed_type {
+            remarks.push(note(format!("its numbers were guessed to be {number}"), Remedy::NumberType));
         }
         if let Some(aspect) = self.aspect() {
-            remark(format!("its pixels are {} times as high as wide, and were made square", brief(aspect)), None);
-        }
-        if crop.size[0].max(crop.size[1]) > limits::MAX_PICTURE_SIDE {
-            remark(
-                format!(
-                    "it was averaged down to {} pixels or fewer a side; a crop keeps more detail",
-                    limits::MAX_PICTURE_SIDE
-                ),
-                None,
-            );
-        }
-        if let Some(inner) = self.within_frame(crop).filter(|_| picture.solid_pixels()[0]) {
-            remark("a frame of solid runs round it, and seals it".into(), Some(Remedy::Crop(inner)));
-        } else if let Some(inner) = self.within_margins(crop) {
-            remark(
-                "it has margins, as a plot has, which count as part of the sample".into(),
-                Some(Remedy::Crop(inner)),
-            );
-        }
-        let mut specks = 0;
-        for_each_component(picture.solid_pixels(), picture.size()[0], |component| {
-            specks += usize::from(component.len() <= SPECK_PIXELS)
-        });
-        if specks >= MANY_SPECKS {
-            remark(
-                format!("it has {specks} specks of one or two pixels, which may be noise"),
-                Some(Remedy::Despeckle(SPECK_PIXELS)),
-            );
+            let text = format!("its pixels are {} times as high as wide, and were made square", brief(aspect));
+            remarks.push(note(text, None));
         }
         remarks
     }
 
-    fn has_value(&self, [x, y]: [usize; 2], value: f32) -> bool {
-        self.at(x, y) == value || (self.at(x, y).is_nan() && value.is_nan())
-    }
-
-    /// The fraction of a row (axis 0) or a column (axis 1) of a crop that differs from `value`.
-    fn differing_fraction(&self, crop: Crop, axis: usize, line: usize, value: f32) -> f64 {
-        let pixel = |along: usize| if axis == 0 { [along, line] } else { [line, along] };
-        let differing =
-            (crop.corner[axis]..).take(crop.size[axis]).filter(|&along| !self.has_value(pixel(along), value));
-        differing.count() as f64 / crop.size[axis] as f64
-    }
-
-    /// The rectangle inside a uniform frame that has the value of the corner pixel; `None` unless all four sides have
-    /// one.
-    fn within_frame(&self, crop: Crop) -> Option<Crop> {
-        let (value, mut inner) = (self.at(crop.corner[0], crop.corner[1]), crop);
-        for axis in 0..2 {
-            let lines = crop.corner[axis]..crop.corner[axis] + crop.size[axis];
-            let has_content = |line: &usize| self.differing_fraction(crop, 1 - axis, *line, value) > 0.0;
-            let (first, last) = (lines.clone().find(has_content)?, lines.clone().rfind(has_content)?);
-            if first == lines.start || last + 1 == lines.end {
-                return None;
+    fn on_labels(&self, options: &ImportOptions) -> Option<Remark> {
+        let text = match (self.pore(options), self.distinct(8)) {
+            (Some(pore), Some(values)) if !values.contains(&(pore as f32)) && self.values.contains(&(pore as f32)) => {
+                format!("the labels are {}, and the shade {pore} is pore", listed(&values))
             }
-            (inner.corner[axis], inner.size[axis]) = (first, last + 1 - first);
+            (Some(pore), Some(values)) => format!("the labels are {}, and {pore} is pore", listed(&values)),
+            (Some(pore), None) => format!("of its many labels, {pore} is pore"),
+            (None, Some(values)) if values.len() > 2 && options.threshold.is_none() => {
+                let divided = if self.stored.is_some() { "whose shades" } else { "which" };
+                format!("it has only the values {}, {divided} a threshold divides", listed(&values))
+            }
+            _ => return None,
+        };
+        Some(note(text, Remedy::Pore))
+    }
+
+    /// Says where the pixel size came from, unless the user gave it.
+    fn on_pixel_size(&self, options: &ImportOptions) -> Option<Remark> {
+        let is_from_the_file = |given: f64| self.pixel().is_some_and(|own| (given / own - 1.0).abs() < SAME_PIXEL_SIZE);
+        let pitch = self.pitch.filter(|_| options.pixel.is_none_or(is_from_the_file))?;
+        let [width, height] = pitch.sides.map(|side| brief(side * 1e6));
+        let size =
+            if self.aspect().is_some() { format!("{width} × {height} µm") } else { format!("{width} µm wide") };
+        let dpi = INCH / pitch.sides[0];
+        let text = match pitch.source {
+            Source::Calibration(name) => format!("a pixel is {size}, according to the file's {name}"),
+            Source::Resolution => format!(
+                "a pixel is {size}, according to the file's resolution of {} dpi, which may be only a print setting",
+                brief(dpi)
+            ),
+            Source::PrintSetting => {
+                format!("the file's {dpi:.0} dpi is a usual print or screen setting, and is not used as a pixel size")
+            }
+            Source::Ratio => return None,
+        };
+        Some(note(text, Remedy::Pixel))
+    }
+
+    fn on_surroundings(&self, options: &ImportOptions, picture: &Picture) -> Option<Remark> {
+        let crop = options.crop.unwrap_or(self.whole());
+        let core = self.within_core(crop, picture).and_then(|inner| {
+            let porosity = self.picture(&ImportOptions { crop: Some(inner), ..*options }).ok()?.porosity();
+            let text = format!(
+                "it shows a round core with a porosity of {porosity:.2}, but the space around the core counts as sample"
+            );
+            (porosity.min(1.0 - porosity) >= MIN_CORE_PHASE).then(|| warning(text, Remedy::Crop(inner)))
+        });
+        let frame = || {
+            let inner = self.within_frame(crop).filter(|_| picture.solid_pixels()[0])?;
+            Some(warning("a frame of solid runs round it, and seals it", Remedy::Crop(inner)))
+        };
+        let margins = || {
+            let text = "it has margins, as a plot has, which count as part of the sample";
+            Some(warning(text, Remedy::Crop(self.within_margins(crop)?)))
+        };
+        core.or_else(frame).or_else(margins)
+    }
+
+    /// Warns if solid and pores seem to be swapped, and the user has not said which is which. `grains` has the area of
+    /// each component of the solid.
+    fn on_high_porosity(&self, options: &ImportOptions, picture: &Picture, grains: &[usize]) -> Option<Remark> {
+        let porosity = picture.porosity();
+        if options.solid.is_some() || options.pore.is_some() || !(HIGH_POROSITY..1.0).contains(&porosity) {
+            return None;
         }
-        Some(inner)
-    }
-
-    /// Finds the image inside a plot: a rectangle with straight edges against the background, inside the axes if there
-    /// are any.
-    fn within_margins(&self, crop: Crop) -> Option<Crop> {
-        let background = self.at(crop.corner[0], crop.corner[1]);
-        let content = self.within_frame(crop)?;
-        let is_large =
-            |inner: &Crop| (0..2).all(|axis| inner.size[axis] as f64 >= MIN_PLOT_FRACTION * crop.size[axis] as f64);
-        let has_edges = |inner: &Crop, min_fraction: f64| {
-            let ends = |axis: usize| [inner.corner[axis], inner.corner[axis] + inner.size[axis] - 1];
-            (0..2).all(|axis| {
-                ends(axis)
-                    .iter()
-                    .all(|&line| self.differing_fraction(*inner, 1 - axis, line, background) >= min_fraction)
-            })
+        let perimeter_of_discs: f64 = grains.iter().map(|&area| (4.0 * PI * area as f64).sqrt()).sum();
+        let is_ragged = grains.len() >= MANY_GRAINS && picture.perimeter() > RAGGED * perimeter_of_discs;
+        let remedy = match (self.pore(options), picture.solid) {
+            (Some(_), _) => Remedy::Pore,
+            (None, Shade::Dark) => Remedy::Solid(Shade::Light),
+            (None, Shade::Light) => Remedy::Solid(Shade::Dark),
         };
-        let boxed = self.longest_lines(content, background).filter(|inner| is_large(inner) && has_edges(inner, 0.9));
-        let inner = boxed.or(Some(content).filter(|inner| is_large(inner) && has_edges(inner, MIN_CUT_FRACTION)))?;
-        // A uniform rectangle is an obstacle, not a plot.
-        let middle = self.at(inner.corner[0] + inner.size[0] / 2, inner.corner[1] + inner.size[1] / 2);
-        let has_content =
-            (inner.corner[1]..).take(inner.size[1]).any(|row| self.differing_fraction(inner, 0, row, middle) > 0.05);
-        has_content.then_some(inner)
+        let text = format!("a porosity of {:.0} % suggests that solid and pores are swapped", 100.0 * porosity);
+        (is_ragged || self.pages > 1).then(|| warning(text, remedy))
     }
+}
 
-    /// The rectangle from the first to the last row whose longest run of foreground pixels is nearly the longest of
-    /// all. This excludes the ticks and labels beside a plot.
-    fn longest_lines(&self, content: Crop, background: f32) -> Option<Crop> {
-        let longest = |y: usize| {
-            let (mut best, mut start) = (0..0, content.corner[0]);
-            for x in (content.corner[0]..).take(content.size[0]) {
-                if self.has_value([x, y], background) {
-                    start = x + 1;
-                } else if x + 1 - start > best.len() {
-                    best = start..x + 1;
-                }
-            }
-            (y, best)
-        };
-        let mut rows: Vec<_> = (content.corner[1]..).take(content.size[1]).map(longest).collect();
-        let max_length = rows.iter().map(|(_, line)| line.len()).max()?;
-        rows.retain(|(_, line)| line.len() * 10 >= max_length * 9);
-        let (start, end) = (rows.iter().map(|row| row.1.start).max()?, rows.iter().map(|row| row.1.end).min()?);
-        let (top, bottom) = (rows.first()?.0, rows.last()?.0);
-        (start < end).then(|| Crop { corner: [start, top], size: [end - start, bottom + 1 - top] })
-    }
+fn on_blank(picture: &Picture) -> Option<Remark> {
+    let (_, all) = [(0.0, "solid"), (1.0, "pore")].into_iter().find(|all| all.0 == picture.porosity())?;
+    Some(note(format!("it is blank: all of it is {all}"), Remedy::Pore))
+}
+
+fn on_third_group(picture: &Picture) -> Option<Remark> {
+    let group = picture.findings.third_group?;
+    let (share, shade) = (brief(rounded(100.0 * group.share)), if group.is_dark { "darkest" } else { "lightest" });
+    let remedy = Remedy::Threshold(group.other_threshold);
+    Some(if group.is_outlier {
+        note(
+            format!("the threshold was chosen without the {shade} {share} % of the pixels, which are outliers"),
+            remedy,
+        )
+    } else {
+        warning(
+            format!("it has three groups of shades, and the threshold splits off only the {shade} {share} %"),
+            remedy,
+        )
+    })
+}
+
+fn on_downsampling(picture: &Picture) -> Option<Remark> {
+    let (original, [width, height]) = (picture.findings.original?, picture.size());
+    let done = format!("it was averaged down to {width} × {height} pixels");
+    let changed_path = (0..2).find(|&axis| picture.has_path(axis) != original.has_path[axis]);
+    let (porosity, pore_width) = (picture.porosity(), picture.widths()[0]);
+    let harm = if let Some(axis) = changed_path {
+        let change = if original.has_path[axis] { "closed the" } else { "opened a" };
+        format!("{change} path from {}", ["left to right", "bottom to top"][axis])
+    } else if (porosity - original.porosity).abs() > MAX_POROSITY_CHANGE * original.porosity {
+        format!("changed its porosity from {:.4} to {porosity:.4}", original.porosity)
+    } else if pore_width < MIN_REDUCED_PORE {
+        format!("left pores only about {pore_width:.0} pixels wide")
+    } else {
+        return Some(note(format!("{done}; a crop keeps more detail"), None));
+    };
+    Some(warning(format!("{done}, which {harm}; a crop keeps more detail"), None))
 }

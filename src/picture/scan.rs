@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use super::numbers::NumberType;
+use super::pitch::Pitch;
 use crate::input::limits;
 
 /// A picture with more distinct values than this has grey levels, not labels.
@@ -13,10 +15,8 @@ const SMALL_LABEL: f32 = 31.0;
 /// In a picture of labels, at least this fraction of the pixels equals its neighbour. In a dark photograph few do.
 const MIN_UNIFORM_FRACTION: f64 = 0.6;
 
-/// Screens and plotting programs write an integer resolution of up to this many dots per inch, whatever the picture
-/// shows. Such a resolution is not a physical pixel size.
-const SCREEN_DPI: f64 = 200.0;
-pub(super) const INCH: f64 = 0.0254;
+/// Shades that span less than this fraction of white look alike.
+pub(super) const MIN_CONTRAST: f64 = 0.25;
 
 #[derive(Clone, Debug, Default)]
 pub struct Scan {
@@ -25,6 +25,8 @@ pub struct Scan {
     pub size: [usize; 2],
     /// The lightness of each pixel, row by row from the top; NaN where it is transparent.
     pub(super) values: Vec<f32>,
+    /// The stored numbers, if they are not the lightness: the indices into a palette, or numbers for which 0 is white.
+    pub(super) stored: Option<Vec<f32>>,
     /// The value that stands for white; 1 for floating-point numbers.
     pub(super) white: f64,
     pub(super) has_alpha: bool,
@@ -33,29 +35,32 @@ pub struct Scan {
     pub page: usize,
     /// The number of slices in the file.
     pub pages: usize,
-    /// The distinct values in increasing order, if they are labels; empty for grey levels.
+    /// The index of this channel, from 0.
+    pub channel: usize,
+    /// The number of channels that the file stores as separate pages.
+    pub channels: usize,
+    /// The type of a raw file's numbers, if the user has not given it.
+    pub(super) guessed_type: Option<NumberType>,
+    /// The distinct stored numbers in increasing order, if they are labels; empty for grey levels.
     pub labels: Vec<i64>,
 }
 
-/// The width and height of a pixel.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pitch {
-    pub sides: [f64; 2],
-    /// Whether the sides are in metres. Otherwise only their ratio is meaningful.
-    pub is_physical: bool,
+/// The numbers that a file stores in place of shades.
+pub(super) struct Stored<'a> {
+    /// The number of a column and row.
+    pub number: &'a dyn Fn(usize, usize) -> f64,
+    pub meaning: Meaning,
 }
 
-impl Pitch {
-    /// `densities` is the number of pixels per unit length along each axis, and `unit` is that length in metres, if
-    /// known.
-    pub(super) fn of(densities: [f64; 2], unit: Option<f64>) -> Option<Self> {
-        let sides = densities.map(|density| unit.unwrap_or(1.0) / density);
-        let dpi = INCH / sides[0];
-        let is_of_a_screen = dpi < SCREEN_DPI + 0.5 && (dpi - dpi.round()).abs() < 0.02 && dpi > 0.5;
-        let is_sane =
-            sides.iter().all(|side| (1e-15..1e6).contains(side)) && (0.01..=100.0).contains(&(sides[0] / sides[1]));
-        is_sane.then_some(Self { sides, is_physical: unit.is_some() && !is_of_a_screen })
-    }
+/// What it means if the stored numbers are a few small integers.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    /// They are labels, and their colours are only for display.
+    Labels,
+    /// They are labels if their shades look alike. Otherwise the file is a drawing.
+    LabelsIfAlike,
+    /// Nothing: programs that make a file smaller number its colours in any order.
+    Unknown,
 }
 
 /// The samples as a decoder delivers them.
@@ -72,26 +77,44 @@ pub(super) struct Raster<'a> {
     pub pitch: Option<Pitch>,
     /// The sample of a column, row and channel.
     pub sample: &'a dyn Fn(usize, usize, usize) -> f64,
+    pub stored: Option<Stored<'a>>,
 }
 
 impl Raster<'_> {
     pub fn scan(&self) -> Scan {
         let ([width, height], is_transposed) = (self.size, (5..=8).contains(&self.orientation));
         let size = if is_transposed { [height, width] } else { self.size };
-        let value = |k: usize| {
+        let position = |k: usize| {
             let (x, y) = if is_transposed { (k / height, k % height) } else { (k % width, k / width) };
             let x = if matches!(self.orientation, 2 | 3 | 7 | 8) { width - 1 - x } else { x };
             let y = if matches!(self.orientation, 3 | 4 | 6 | 7) { height - 1 - y } else { y };
-            self.lightness(x, y).map_or(f32::NAN, |value| value as f32)
+            (x, y)
         };
-        let values: Vec<f32> = (0..width * height).map(value).collect();
+        let positions = || (0..width * height).map(position);
+        let values: Vec<f32> =
+            positions().map(|(x, y)| self.lightness(x, y).map_or(f32::NAN, |it| it as f32)).collect();
+        let stored: Option<Vec<f32>> = self.stored.as_ref().map(|stored| {
+            let number =
+                |((x, y), value): (_, &f32)| if value.is_nan() { f32::NAN } else { (stored.number)(x, y) as f32 };
+            positions().zip(&values).map(number).collect()
+        });
+        let labels = match self.stored.as_ref().map(|stored| stored.meaning).zip(stored.as_ref()) {
+            None => self.labels(&values, self.is_numeric),
+            Some((Meaning::Labels, numbers)) => self.labels(numbers, true),
+            Some((Meaning::LabelsIfAlike, numbers)) if self.look_alike(&values) => {
+                self.labels(numbers, self.is_numeric)
+            }
+            Some(_) => None,
+        };
         let transposed = |pitch: Pitch| Pitch { sides: [pitch.sides[1], pitch.sides[0]], ..pitch };
         Scan {
-            labels: self.labels(&values).unwrap_or_default(),
+            labels: labels.unwrap_or_default(),
             pitch: if is_transposed { self.pitch.map(transposed) } else { self.pitch },
             has_alpha: self.channels.is_multiple_of(2),
             white: self.white,
             pages: 1,
+            channels: 1,
+            stored,
             size,
             values,
             ..Scan::default()
@@ -106,7 +129,12 @@ impl Raster<'_> {
         (is_opaque && value.abs() < limits::LARGEST_NUMBER).then_some(value)
     }
 
-    fn labels(&self, values: &[f32]) -> Option<Vec<i64>> {
+    fn look_alike(&self, values: &[f32]) -> bool {
+        let [darkest, lightest] = [f32::min, f32::max].map(|pick| values.iter().copied().fold(f32::NAN, pick));
+        f64::from(lightest - darkest) < MIN_CONTRAST * self.white || f64::from(darkest) > 0.5 * self.white
+    }
+
+    fn labels(&self, values: &[f32], is_numeric: bool) -> Option<Vec<i64>> {
         let (mut labels, mut runs) = (BTreeSet::new(), 0);
         for value in values.chunk_by(|a, b| a == b).map(|run| run[0]).filter(|value| !value.is_nan()) {
             labels.insert(value as i64);
@@ -116,7 +144,7 @@ impl Raster<'_> {
             }
         }
         let (lowest, highest) = (*labels.first()? as f32, *labels.last()? as f32);
-        let is_dark = self.is_numeric || (self.white > 15.0 && f64::from(highest) < 0.5 * self.white);
+        let is_dark = is_numeric || (self.white > 15.0 && f64::from(highest) < 0.5 * self.white);
         let is_uniform = (runs as f64) < (1.0 - MIN_UNIFORM_FRACTION) * values.len() as f64;
         let are_small_integers = highest <= SMALL_LABEL || highest < 2.0 * labels.len() as f32;
         let is_labelled =
@@ -130,10 +158,16 @@ impl Scan {
         self.values[y * self.size[0] + x]
     }
 
-    /// The distinct values in increasing order; `None` if there are more than `max_count`.
+    /// The numbers among which a label is looked up: the stored ones, unless only the shades contain it.
+    pub(super) fn numbers_with(&self, label: f64) -> &[f32] {
+        let has_label = |numbers: &[f32]| numbers.contains(&(label as f32));
+        self.stored.as_deref().filter(|stored| has_label(stored) || !has_label(&self.values)).unwrap_or(&self.values)
+    }
+
+    /// The distinct stored numbers in increasing order; `None` if there are more than `max_count`.
     pub fn distinct(&self, max_count: usize) -> Option<Vec<f32>> {
         let mut found: Vec<f32> = Vec::new();
-        for run in self.values.chunk_by(|a, b| a == b) {
+        for run in self.stored.as_ref().unwrap_or(&self.values).chunk_by(|a, b| a == b) {
             if !run[0].is_nan() && !found.contains(&run[0]) {
                 found.push(run[0]);
             }

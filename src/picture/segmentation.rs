@@ -5,12 +5,12 @@ use std::sync::Arc;
 use image::imageops::{FilterType, resize};
 use image::{GrayAlphaImage, LumaA};
 
-use super::components::despeckled;
-use super::{Picture, Scan, Shade, Shades};
+use super::components::{despeckled, has_path, porosity};
+use super::reduction::{Blocks, Original};
+use super::scan::MIN_CONTRAST;
+use super::threshold::{automatic, is_dark};
+use super::{Findings, Picture, Scan, Shade, Shades};
 use crate::input::{SceneError, limits};
-
-/// On a transparent background, opaque pixels count as one shade if they differ by less than this fraction of white.
-const MIN_CONTRAST: f64 = 0.25;
 
 /// Pixels count as square if the ratio of their sides is below this.
 const MAX_SQUARE_ASPECT: f64 = 1.01;
@@ -51,7 +51,7 @@ impl Scan {
 
     /// The width of a pixel in metres, if the file states it.
     pub fn pixel(&self) -> Option<f64> {
-        self.pitch.filter(|pitch| pitch.is_physical).map(|pitch| pitch.sides[0])
+        self.pitch.filter(|pitch| pitch.is_physical()).map(|pitch| pitch.sides[0])
     }
 
     /// The height of a pixel divided by its width; `None` if pixels are square.
@@ -75,7 +75,7 @@ impl Scan {
             let problem = format!("the crop {crop} is empty, or reaches beyond the {width} × {height} pixels");
             return Err(SceneError::new(problem, "give X,Y,W,H in pixels from the top left"));
         }
-        let is_missing = |value: &f64| self.pages == 1 && !self.values.contains(&(*value as f32));
+        let is_missing = |value: &f64| self.pages == 1 && !self.numbers_with(*value).contains(&(*value as f32));
         if let Some(value) = options.pore.into_iter().chain(options.inert).find(is_missing) {
             let known = self.distinct(12).map(|values| format!("choose one of {}", listed(&values)));
             return Err(SceneError::new(
@@ -87,66 +87,89 @@ impl Scan {
         if options.inert.is_some() && options.inert == pore {
             return Err(SceneError::new("one label cannot be both pore and inert", "choose another for one of them"));
         }
-        let mut shades = self.shades(crop, pore);
-        let columns = crop.size[0] as f64 / shades.size()[0] as f64;
-        shades.pixel = options.pixel.or(self.pixel()).map(|pixel| pixel * columns);
-        let picture = match pore {
-            Some(_) => Picture::new(Arc::new(shades), Shade::Light, Some(0.5)),
-            None => {
-                let solid = options.solid.unwrap_or_else(|| shades.likely_solid());
-                Picture::new(Arc::new(shades), solid, options.threshold)
-            }
-        };
+        let picture = self.segmented(&ImportOptions { pore, ..*options });
         let mut picture = match options.despeckle {
             0 => picture,
             max_pixels => picture.with_solid(&despeckled(picture.solid_pixels(), picture.size()[0], max_pixels)),
         };
-        let of_label = |label: f64| Picture::new(Arc::new(self.shades(crop, Some(label))), Shade::Dark, Some(0.5));
-        picture.inert = options.inert.map(|label| of_label(label).solid_pixels().into());
+        let of_label = |label: f64| ImportOptions { pore: Some(label), ..*options };
+        picture.inert =
+            options.inert.map(|label| self.divided(&of_label(label), Some(Shade::Dark), Some(0.5)).is_solid);
         Ok(picture)
     }
 
-    /// Converts a crop to 256 grey levels with square pixels, and averages it down if it is large. If `pore` is given,
-    /// that label becomes black and all others white.
-    pub fn shades(&self, crop: Crop, pore: Option<f64>) -> Shades {
-        let factor = crop.size[0].max(crop.size[1]).div_ceil(limits::MAX_PICTURE_SIDE);
-        let size = crop.size.map(|side| (side / factor).max(1));
-        let span = |k: usize, axis: usize| {
-            let edge = |k: usize| crop.corner[axis] + k * crop.size[axis] / size[axis];
-            edge(k)..edge(k + 1)
-        };
-        let value = |x: usize, y: usize| match (self.at(x, y), pore) {
-            (value, _) if value.is_nan() => None,
-            (value, Some(pore)) => Some(f64::from(value != pore as f32)),
-            (value, None) => Some(f64::from(value)),
-        };
-        let mean = |k: usize| {
-            let (columns, rows) = (span(k % size[0], 0), span(k / size[0], 1));
-            let all = columns.len() * rows.len();
-            let seen = rows.flat_map(|y| columns.clone().filter_map(move |x| value(x, y)));
-            let (sum, count) = seen.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
-            if 2 * count >= all { sum / count as f64 } else { f64::NAN }
-        };
-        let values: Vec<f64> = (0..size[0] * size[1]).map(mean).collect();
-
-        let [black, white] = if pore.is_some() { [0.0, 1.0] } else { self.black_and_white(&values, size[0]) };
-        let pixel = |x: u32, y: u32| match values[y as usize * size[0] + x as usize] {
-            value if value.is_nan() => LumaA([0, 0]),
-            value => LumaA([(255.0 * (value - black) / (white - black)).round() as u8, 255]),
-        };
-        let mut pixels = GrayAlphaImage::from_fn(size[0] as u32, size[1] as u32, pixel);
-        if let Some(aspect) = self.aspect() {
-            let sides = [size[0] as f64 / aspect.min(1.0), size[1] as f64 * aspect.max(1.0)];
-            let shrink = (limits::MAX_PICTURE_SIDE as f64 / sides[0].max(sides[1])).min(1.0);
-            let [width, height] = sides.map(|side| (side * shrink).round().max(1.0) as u32);
-            pixels = resize(&pixels, width, height, FilterType::Triangle);
+    /// Segments a valid crop by `options.pore` if that is given, and otherwise by a threshold.
+    pub fn segmented(&self, options: &ImportOptions) -> Picture {
+        match options.pore {
+            Some(_) => self.divided(options, Some(Shade::Light), Some(0.5)),
+            None => self.divided(options, options.solid, options.threshold),
         }
-        Shades { pixels, pixel: None, name: self.name.clone() }
+    }
+
+    /// Converts the crop to 256 grey levels with square pixels, and applies a threshold. If `options.pore` is given,
+    /// that label becomes black and all others white.
+    fn divided(&self, options: &ImportOptions, solid: Option<Shade>, threshold: Option<f64>) -> Picture {
+        let crop = options.crop.unwrap_or(self.whole());
+        let size = self.picture_size(crop);
+        let blocks = Blocks { fine: crop.size, coarse: [0, 1].map(|axis| size[axis].min(crop.size[axis])) };
+        let numbers = options.pore.map_or(&self.values[..], |label| self.numbers_with(label));
+        let value = |[x, y]: [usize; 2]| {
+            let number = numbers[(crop.corner[1] + y) * self.size[0] + crop.corner[0] + x];
+            (!number.is_nan()).then(|| options.pore.map_or(number.into(), |pore| f64::from(number != pore as f32)))
+        };
+        let mean = |block: usize| {
+            let seen = blocks.pixels(block).filter_map(value);
+            let (sum, count) = seen.fold((0.0, 0), |(sum, count), value| (sum + value, count + 1));
+            if 2 * count >= blocks.pixels(block).count() { sum / count as f64 } else { f64::NAN }
+        };
+        let [columns, rows] = blocks.coarse;
+        let mut means: Vec<f64> = (0..columns * rows).map(mean).collect();
+
+        let [black, white] = if options.pore.is_some() { [0.0, 1.0] } else { self.black_and_white(&means, columns) };
+        let level = |value: f64| (255.0 * (value - black) / (white - black)).clamp(0.0, 255.0);
+        let pixels = GrayAlphaImage::from_fn(columns as u32, rows as u32, |x, y| {
+            let mean = means[y as usize * columns + x as usize];
+            LumaA(if mean.is_nan() { [0, 0] } else { [level(mean).round() as u8, 255] })
+        });
+        let pixel = options.pixel.or(self.pixel()).map(|pixel| pixel * (crop.size[0] as f64 / size[0] as f64));
+        let mut shades = Shades { pixels, pixel, name: self.name.clone() };
+        let solid = solid.unwrap_or_else(|| shades.likely_solid());
+        means.retain(|mean| !mean.is_nan());
+        means.iter_mut().for_each(|mean| *mean = level(*mean));
+        let (threshold, third_group) =
+            threshold.map_or_else(|| automatic(&means, solid == Shade::Dark), |it| (it, None));
+
+        // The file's own pixels decide what is solid, because averaging and rounding to 256 levels both lose detail.
+        let is_solid = |value: f64| is_dark(level(value), threshold) == (solid == Shade::Dark);
+        let all_pixels = (0..crop.size[1]).flat_map(|y| (0..crop.size[0]).map(move |x| [x, y]));
+        let mask: Vec<bool> = all_pixels.map(|pixel| value(pixel).is_some_and(is_solid)).collect();
+        let original = (blocks.coarse != blocks.fine).then(|| Original {
+            porosity: porosity(&mask),
+            has_path: [0, 1].map(|axis| has_path(&mask, crop.size, axis)),
+        });
+        shades.adjust_to(&if original.is_some() { blocks.reduce(&mask) } else { mask }, solid, threshold);
+        if size != blocks.coarse {
+            shades.pixels = resize(&shades.pixels, size[0] as u32, size[1] as u32, FilterType::Triangle);
+        }
+        Picture {
+            findings: Findings { original, third_group },
+            ..Picture::new(Arc::new(shades), solid, Some(threshold))
+        }
+    }
+
+    /// The size of a crop after its pixels are made square, and after it is downsampled to fit the limits.
+    fn picture_size(&self, crop: Crop) -> [usize; 2] {
+        let aspect = self.aspect().unwrap_or(1.0);
+        let sides = [crop.size[0] as f64 / aspect.min(1.0), crop.size[1] as f64 * aspect.max(1.0)].map(f64::round);
+        let by_area = (sides[0] * sides[1]).sqrt() / limits::MAX_PICTURE_SIDE as f64;
+        let factor = by_area.max(sides[0].max(sides[1]) / limits::MAX_PICTURE_LENGTH as f64).ceil();
+        sides.map(|side| ((side / factor) as usize).max(1))
     }
 
     fn black_and_white(&self, values: &[f64], width: usize) -> [f64; 2] {
         let [darkest, lightest] = extremes(values, width);
         let has_background = self.has_alpha && values.iter().any(|value| value.is_nan());
+        // On a transparent background, opaque pixels that look alike count as one shade.
         let has_contrast = lightest - darkest > if has_background { MIN_CONTRAST * self.white } else { 0.0 };
         if has_contrast { [darkest, lightest] } else { [0.0, self.white] }
     }

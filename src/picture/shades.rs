@@ -3,7 +3,7 @@
 use image::GrayAlphaImage;
 use strum::{EnumString, IntoStaticStr, VariantNames};
 
-use super::threshold::automatic;
+use super::threshold::{automatic, is_dark};
 
 #[derive(
     Clone,
@@ -59,10 +59,21 @@ impl Shades {
 
     /// The threshold that best separates dark from light, as a fraction of the way from the darkest shade to the
     /// lightest.
-    pub fn automatic_threshold(&self) -> f64 {
-        let mut counts = [0.0; 256];
-        self.levels().flatten().for_each(|level| counts[usize::from(level)] += 1.0);
-        automatic(&counts)
+    pub fn automatic_threshold(&self, solid: Shade) -> f64 {
+        automatic(&self.levels().flatten().map(f64::from).collect::<Vec<_>>(), solid == Shade::Dark).0
+    }
+
+    /// Moves each pixel that is on the wrong side of the threshold to the nearest level on the other side.
+    pub(super) fn adjust_to(&mut self, is_solid: &[bool], solid: Shade, threshold: f64) {
+        let dark_levels = (0..=u8::MAX).filter(|&level| is_dark(level.into(), threshold)).count();
+        let [last_dark, first_light] = [dark_levels.saturating_sub(1), dark_levels.min(255)].map(|level| level as u8);
+        for (pixel, &is_solid) in self.pixels.pixels_mut().zip(is_solid) {
+            // A transparent pixel is fluid already.
+            if is_solid || pixel[1] > 0 {
+                let is_dark = is_solid == (solid == Shade::Dark);
+                pixel.0 = [if is_dark { pixel[0].min(last_dark) } else { pixel[0].max(first_light) }, 255];
+            }
+        }
     }
 
     /// The grey levels, row by row from the top; `None` is transparent.

@@ -71,7 +71,7 @@ fn packed_in_12_bits() -> Vec<u8> {
 }
 
 fn decode(bytes: &[u8]) -> Result<Scan, crate::SceneError> {
-    super::decode::decode(&mut Cursor::new(bytes), 0)
+    super::decode::decode(&mut Cursor::new(bytes), 0, 0)
 }
 
 fn picture(bytes: &[u8]) -> Picture {

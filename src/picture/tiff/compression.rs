@@ -2,14 +2,20 @@
 
 use std::io::Read;
 
-use fax::decoder::{decode_g3, decode_g4, pels};
 use image::ImageFormat;
 
-use super::directory::{COMPRESSION, Directory, FAX_OPTIONS, FILL_ORDER, JPEG_TABLES};
+use super::ccitt::{self, Coding};
+use super::directory::{COMPRESSION, Directory, FAX_OPTIONS, FILL_ORDER, JPEG_TABLES, PREDICTOR};
 use crate::input::SceneError;
 use crate::picture::checks::{damaged, pixels};
 
 pub const JPEG: usize = 7;
+
+/// The predictor of a page. Only LZW, Deflate and Zstandard use one. With any other compression the tag is left over
+/// from an earlier version of the file.
+pub fn predictor(page: &Directory) -> Option<usize> {
+    page.number(PREDICTOR).filter(|_| matches!(page.number(COMPRESSION), Some(5 | 8 | 32946 | 50000 | 34926)))
+}
 
 /// Decompresses a strip or tile of `size` pixels. It is an error if that gives fewer than `length` bytes.
 pub fn decompress(
@@ -25,8 +31,12 @@ pub fn decompress(
     let mut drain = |source: &mut dyn Read| source.take(length as u64).read_to_end(&mut bytes).map_err(damaged);
     match method {
         1 => bytes = packed,
-        3 if page.number(FAX_OPTIONS).unwrap_or(0) & 1 == 0 => bytes = fax(&packed, size, false)?,
-        4 => bytes = fax(&packed, size, true)?,
+        2 => bytes = ccitt::decode(&packed, size, Coding::RunLengths)?,
+        3 => {
+            let is_2d = page.number(FAX_OPTIONS).unwrap_or(0) & 1 == 1;
+            bytes = ccitt::decode(&packed, size, Coding::Group3 { is_2d })?;
+        }
+        4 => bytes = ccitt::decode(&packed, size, Coding::Group4)?,
         5 => bytes = lzw(&packed, length),
         JPEG => bytes = jpeg(page, packed, size, length)?,
         8 | 32946 => _ = drain(&mut flate2::read::ZlibDecoder::new(&packed[..]))?,
@@ -64,27 +74,6 @@ fn pack_bits(packed: &[u8], length: usize) -> Vec<u8> {
         }
     }
     bytes
-}
-
-/// Decodes CCITT group 3 or 4 into rows of bits, in which black is 1.
-fn fax(packed: &[u8], size: [usize; 2], is_group_4: bool) -> Result<Vec<u8>, SceneError> {
-    let [Ok(width), Ok(height)] = size.map(u16::try_from) else { return Err(damaged("it is too large for a fax")) };
-    let (mut bytes, stride) = (Vec::new(), size[0].div_ceil(8));
-    let row = |changes: &[u16]| {
-        let start = bytes.len();
-        if start < stride * size[1] {
-            bytes.resize(start + stride, 0);
-            for (x, _) in pels(changes, width).enumerate().filter(|(_, colour)| *colour == fax::Color::Black) {
-                bytes[start + x / 8] |= 0x80 >> (x % 8);
-            }
-        }
-    };
-    // TIFF omits the code that ends the last line. The caller detects missing rows from the length.
-    _ = match is_group_4 {
-        true => decode_g4(packed.iter().copied(), width, Some(height), row),
-        false => decode_g3(packed.iter().copied().chain([0, 0, 1, 0xff, 0xff, 0xff]), row),
-    };
-    Ok(bytes)
 }
 
 fn jpeg(page: &Directory, packed: Vec<u8>, [width, height]: [usize; 2], length: usize) -> Result<Vec<u8>, SceneError> {

@@ -30,6 +30,8 @@ pub const EXTRA_SAMPLES: u16 = 338;
 pub const SAMPLE_FORMAT: u16 = 339;
 pub const JPEG_TABLES: u16 = 347;
 const SUBFILE: u16 = 254;
+const OLD_SUBFILE: u16 = 255;
+const SUBDIRECTORIES: u16 = 330;
 
 /// No supported tag needs more values than this. A longer tag is skipped.
 const MAX_VALUES: u64 = 1 << 22;
@@ -73,26 +75,44 @@ impl Encoding {
         Ok((entries, next))
     }
 
-    /// The encoding of a file, and the offsets of the directories of its pages. Thumbnails are skipped.
+    /// Whether the entries of a directory mark it as a smaller copy of another page, or as a transparency mask.
+    fn is_auxiliary(self, entries: &[u8]) -> bool {
+        const SHORT: u64 = 3;
+        entries.chunks(4 + 2 * self.offset).any(|entry| {
+            let length = if self.integer(&entry[2..4]) == SHORT { 2 } else { 4 };
+            let value = self.integer(&entry[4 + self.offset..][..length]);
+            match self.integer(&entry[..2]) as u16 {
+                SUBFILE => value & 0b101 != 0,
+                OLD_SUBFILE => value == 2,
+                _ => false,
+            }
+        })
+    }
+
+    /// The encoding of a file, and the offsets of the directories of its pages. Thumbnails are skipped, unless the file
+    /// has nothing else.
     pub fn pages(file: &mut (impl Read + Seek)) -> io::Result<(Self, Vec<u64>)> {
         let head = read_at(file, 0, 16)?;
         let encoding =
             Self { is_little_endian: head[0] == b'I', offset: if head[2..4].contains(&b'+') { 8 } else { 4 } };
-        let (mut at, mut pages, mut seen) =
-            (encoding.integer(&head[encoding.offset..][..encoding.offset]), Vec::new(), HashSet::new());
+        let first = encoding.integer(&head[encoding.offset..][..encoding.offset]);
+        let (mut at, mut pages, mut seen) = (first, Vec::new(), HashSet::new());
         while at != 0 && seen.insert(at) {
             let (entries, next) = match encoding.entries(file, at) {
-                Err(_) if !pages.is_empty() => break,
+                Err(_) if at != first => break,
                 read => read?,
             };
-            let is_thumbnail = |entry: &[u8]| {
-                encoding.integer(&entry[..2]) == u64::from(SUBFILE)
-                    && encoding.integer(&entry[4 + encoding.offset..][..4]) & 1 == 1
-            };
-            if pages.is_empty() || !entries.chunks(4 + 2 * encoding.offset).any(is_thumbnail) {
+            if !encoding.is_auxiliary(&entries) {
                 pages.push(at);
             }
             at = next;
+        }
+        if pages.is_empty() && first != 0 {
+            // Cameras put the picture into a subdirectory of its thumbnail.
+            let thumbnail = encoding.directory(file, first)?;
+            let mut below = thumbnail.all(SUBDIRECTORIES).iter().map(|&at| at as u64);
+            let full = below.find(|&at| encoding.entries(file, at).is_ok_and(|read| !encoding.is_auxiliary(&read.0)));
+            pages.push(full.unwrap_or(first));
         }
         Ok((encoding, pages))
     }
@@ -105,7 +125,7 @@ impl Encoding {
             let (class, bytes, parts) = match kind {
                 1 | 2 | 7 => (Class::Unsigned, 1, 1),
                 3 | 8 => (Class::Unsigned, 2, 1),
-                4 | 9 => (Class::Unsigned, 4, 1),
+                4 | 9 | 13 => (Class::Unsigned, 4, 1),
                 5 | 10 => (Class::Unsigned, 4, 2),
                 11 => (Class::Float, 4, 1),
                 12 => (Class::Float, 8, 1),

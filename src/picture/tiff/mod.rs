@@ -3,34 +3,41 @@
 //!
 //! The project has its own reader because the crate `tiff`, which `image` uses, does not decode all the variants that
 //! occur in such files: any bit depth, palettes, CCITT group 3, and ImageJ stacks with a single directory. LZW,
-//! Deflate, Zstandard, JPEG and CCITT decompression still come from crates.
+//! Deflate, Zstandard, JPEG and CCITT group 4 decompression still come from crates.
 
+mod ccitt;
 mod compression;
+mod description;
 mod directory;
 
 use std::io::{Read, Seek};
 
+use description::Description;
 use directory::*;
 
 use super::Scan;
-use super::checks::{check_page, check_size, damaged};
+use super::checks::{check_channel, check_page, check_size, damaged};
 use super::numbers::{Class, NumberType};
-use super::scan::{INCH, Pitch, Raster};
+use super::pitch::{INCH, Pitch};
+use super::scan::{Meaning, Raster, Stored};
 use crate::input::{SceneError, limits};
 
 /// Further samples of a pixel are neither colours nor alpha, and are skipped.
 const CHANNELS: usize = 4;
 
-pub(super) fn decode(file: &mut (impl Read + Seek), page: usize) -> Result<Scan, SceneError> {
+pub(super) fn decode(file: &mut (impl Read + Seek), slice: usize, channel: usize) -> Result<Scan, SceneError> {
     let (encoding, directories) = Encoding::pages(file).map_err(damaged)?;
     let first =
         encoding.directory(file, *directories.first().ok_or_else(|| damaged("it has no page"))?).map_err(damaged)?;
-    let description = String::from_utf8_lossy(&first.bytes(DESCRIPTION)).into_owned();
+    let description = Description(String::from_utf8_lossy(&first.bytes(DESCRIPTION)).into_owned());
     // ImageJ describes only the first slice of a large stack. The others follow it, uncompressed.
-    let following = imagej(&description, "images=").and_then(|count| count.parse::<usize>().ok());
+    let following = description.imagej("images").and_then(|count| count.parse::<usize>().ok());
     let following = following.filter(|_| directories.len() == 1 && first.number(COMPRESSION).unwrap_or(1) == 1);
     let pages = following.unwrap_or(directories.len());
-    check_page(page, pages)?;
+    let channels = description.channels(pages);
+    check_page(slice, pages / channels.count)?;
+    check_channel(channel, channels.count)?;
+    let page = channels.page(slice, channel);
     let scan = match directories.get(page).filter(|_| page > 0) {
         Some(&position) => {
             let current = encoding.directory(file, position).map_err(damaged)?;
@@ -38,31 +45,18 @@ pub(super) fn decode(file: &mut (impl Read + Seek), page: usize) -> Result<Scan,
         }
         None => Page::new(&first)?.scan(file, page, pitch(&first, &description))?,
     };
-    Ok(Scan { page, pages, ..scan })
+    Ok(Scan { page: slice, pages: pages / channels.count, channel, channels: channels.count, ..scan })
 }
 
-fn imagej<'a>(description: &'a str, key: &str) -> Option<&'a str> {
-    description
-        .strip_prefix("ImageJ")?
-        .lines()
-        .find_map(|line| line.strip_prefix(key))
-        .map(|value| value.trim_matches(['\0', ' ']))
-}
-
-fn pitch(tags: &Directory, description: &str) -> Option<Pitch> {
-    let unit = match imagej(description, "unit=").map(str::to_lowercase).as_deref() {
-        Some("nm") => Some(1e-9),
-        Some("micron" | "microns" | "um" | "µm" | "μm" | "\\u00b5m" | "\u{fffd}m") => Some(1e-6),
-        Some("mm") => Some(1e-3),
-        Some("m" | "meter") => Some(1.0),
-        Some("cm") => Some(1e-2),
-        _ => [(2, INCH), (3, 1e-2)]
-            .iter()
-            .find(|unit| unit.0 == tags.number(RESOLUTION_UNIT).unwrap_or(2))
-            .map(|unit| unit.1),
-    };
+fn pitch(tags: &Directory, description: &Description) -> Option<Pitch> {
     let [across, down] = RESOLUTIONS.map(|tag| tags.all(tag).first().copied());
-    Pitch::of([across?, down.or(across)?], unit)
+    let densities = across.map(|across| [across, down.unwrap_or(across)]);
+    let unit = match tags.number(RESOLUTION_UNIT) {
+        None | Some(2) => Some(INCH),
+        Some(3) => Some(1e-2),
+        _ => None,
+    };
+    description.pitch(densities).or_else(|| Pitch::of_resolution(densities?, unit))
 }
 
 /// How the samples of a page are stored.
@@ -135,7 +129,15 @@ impl<'a> Page<'a> {
         let channels = if kind == 3 || colours == 4 { 3 } else { planes.len() };
         let (size, orientation) = (self.size, self.tags.number(ORIENTATION).unwrap_or(1) as u8);
         let is_numeric = self.number.class == Class::Float;
-        Ok(Raster { size, channels, white, is_numeric, orientation, pitch, sample: &sample }.scan())
+        let number = |x: usize, y: usize| f64::from(planes[0][y * size[0] + x]);
+        let is_grey = |x: usize, y: usize| (1..3).all(|channel| sample(x, y, channel) == sample(x, y, 0));
+        let meaning = match kind {
+            3 if !(0..size[1]).all(|y| (0..size[0]).all(|x| is_grey(x, y))) => Some(Meaning::Labels),
+            0 | 3 => Some(Meaning::LabelsIfAlike),
+            _ => None,
+        };
+        let stored = meaning.map(|meaning| Stored { number: &number, meaning });
+        Ok(Raster { size, channels, white, is_numeric, orientation, pitch, sample: &sample, stored }.scan())
     }
 
     /// The first `count` samples of each pixel, as one plane for each sample.
@@ -176,7 +178,7 @@ impl<'a> Page<'a> {
     /// differences of bytes that are grouped by significance.
     fn words(&self, row: &[u8]) -> Vec<u64> {
         let count = self.chunk[0] * self.interleaved;
-        if self.tags.number(PREDICTOR) == Some(3) && self.number.class == Class::Float {
+        if compression::predictor(self.tags) == Some(3) && self.number.class == Class::Float {
             let mut row = row.to_vec();
             (self.interleaved..row.len()).for_each(|k| row[k] = row[k].wrapping_add(row[k - self.interleaved]));
             return (0..count)
@@ -184,7 +186,7 @@ impl<'a> Page<'a> {
                 .collect();
         }
         let mut words: Vec<u64> = (0..count).map(|k| self.number.word(row, k)).collect();
-        if self.tags.number(PREDICTOR) == Some(2) {
+        if compression::predictor(self.tags) == Some(2) {
             (self.interleaved..count).for_each(|k| words[k] = words[k].wrapping_add(words[k - self.interleaved]));
         }
         words

@@ -7,7 +7,7 @@ use super::document::Node;
 use super::table_reader::TableReader;
 use crate::geometry::Point;
 use crate::input::{SceneError, limits};
-use crate::picture::{Picture, Scan, Shades};
+use crate::picture::{ImportOptions, Picture, Scan, Shades};
 use crate::scene::kind::Bounds;
 use crate::scene::settings::Domain;
 use crate::scene::{Image, Kind};
@@ -33,7 +33,7 @@ impl<'a> ShapeContext<'a> {
         let (solid, threshold) = (keys.named("solid")?, threshold.transpose()?);
         self.pictures += 1;
         let key = if keys.find("data").is_some() { "data" } else { "path" };
-        let shades = keys.read(key, "the name of a picture file, in quotes", |node: &Node| {
+        let picture = keys.read(key, "the name of a picture file, in quotes", |node: &Node| {
             let text: toml::Value = Kind::Text.accept(&node.value())?;
             let text = text.as_str().unwrap_or_default();
             match key {
@@ -42,15 +42,17 @@ impl<'a> ShapeContext<'a> {
                     "join some into one",
                 )),
                 "path" => Scan::load(&self.locate(text)?, 0, None)
-                    .map(|scan| scan.shades(scan.whole(), None))
+                    .map(|scan| {
+                        scan.segmented(&ImportOptions { solid: Some(solid), threshold, ..ImportOptions::default() })
+                    })
                     .map_err(SceneError::nested),
                 _ if keys.find("path").is_some() => {
                     Err(SceneError::new("the picture is given by both path and data", "keep one of the two"))
                 }
-                _ => Shades::from_text(text),
+                _ => Shades::from_text(text).map(|shades| Picture::new(Arc::new(shades), solid, threshold)),
             }
         })?;
-        Ok(Image::new(Arc::new(Picture::new(Arc::new(shades), solid, threshold)), min, max))
+        Ok(Image::new(Arc::new(picture), min, max))
     }
 
     /// Resolves the path of a picture. A scene that was written on Windows may have backslashes in it.

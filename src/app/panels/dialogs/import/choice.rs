@@ -18,6 +18,8 @@ pub struct Choice {
     pub import_options: ImportOptions,
     /// The slice of an image stack, counted from 0.
     pub page: usize,
+    /// The channel of that slice, counted from 0.
+    pub channel: usize,
     pub accuracy: f64,
     /// The pixel size and the depth, as they were typed.
     pixel: String,
@@ -36,6 +38,7 @@ impl Choice {
         Self {
             import_options: ImportOptions::default(),
             page: scan.page,
+            channel: scan.channel,
             accuracy: ACCURACIES[1],
             pixel,
             depth: String::new(),
@@ -67,6 +70,13 @@ impl Choice {
                     ui.add(DragValue::new(&mut slice).range(1..=scan.pages));
                 });
                 self.page = slice - 1;
+            }
+            if scan.channels > 1 {
+                row(ui, "Channel", "The channel that shows the solid", |ui| {
+                    let mut channel = self.channel + 1;
+                    ui.add(DragValue::new(&mut channel).range(1..=scan.channels)).accessible_name("Channel number");
+                    self.channel = channel - 1;
+                });
             }
             match scan.pore(&self.import_options) {
                 Some(pore) => self.labels(ui, scan, pore),

@@ -115,6 +115,14 @@ fn offer(ui: &mut Ui, remark: &Remark, import_options: &mut ImportOptions) {
     let (label, corrected) = match remark.remedy {
         Some(Remedy::Crop(crop)) => ("Crop it", ImportOptions { crop: Some(crop), ..*import_options }),
         Some(Remedy::Despeckle(despeckle)) => ("Remove them", ImportOptions { despeckle, ..*import_options }),
+        Some(Remedy::Solid(solid)) => ("Swap them", ImportOptions { solid: Some(solid), ..*import_options }),
+        Some(Remedy::Threshold(threshold)) if remark.is_warning => {
+            ("Split the others", ImportOptions { threshold: Some(threshold), ..*import_options })
+        }
+        _ if remark.is_warning => {
+            ui.colored_label(theme::palette(ui).warning, sentence(&remark.text));
+            return;
+        }
         _ => {
             ui.weak(sentence(&remark.text));
             return;
