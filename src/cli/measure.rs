@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use serde_json::{Map, Value, json};
+use serde_json::Value;
 
-use super::csv_escape::escape_formulas;
 use super::picture::{Page, one_of};
 use super::progress::{TICKS, bar};
 use super::scene_args::InputFlags;
@@ -15,31 +14,9 @@ use super::{Failure, console};
 use crate::engine::SimulationError;
 use crate::figure::number;
 use crate::geometry::Side;
+use crate::measure::table::{header, record, row};
 use crate::measure::{Direction, Passage, Properties, Request};
 use crate::scene::units::DARCY;
-
-const COLUMNS: [&str; 20] = [
-    "input",
-    "page",
-    "length_unit",
-    "porosity",
-    "specific_surface",
-    "pore_diameter_10",
-    "pore_diameter_50",
-    "pore_diameter_90",
-    "connected_porosity_x",
-    "permeability_x",
-    "permeability_darcy_x",
-    "permeability_error_x",
-    "tortuosity_x",
-    "connected_porosity_y",
-    "permeability_y",
-    "permeability_darcy_y",
-    "permeability_error_y",
-    "tortuosity_y",
-    "notes",
-    "permeability_xy",
-];
 
 /// An entry of the permeability tensor below this fraction of the diagonal is smaller than any error estimate.
 const NEGLIGIBLE_ENTRY: f64 = 1e-4;
@@ -84,7 +61,7 @@ pub(super) fn measure(options: &Options) -> Result<(), Failure> {
     if let ([path], Page::One(_), false) = (&options.inputs[..], page, options.table) {
         let measured = options.measure(path, first, "")?;
         let text = if options.json {
-            format!("{:#}\n", Value::from(record(path, first, Ok(&measured))))
+            format!("{:#}\n", Value::from(record(path, first, Some(&measured.properties), &measured.notes)))
         } else {
             text(&measured.properties)
         };
@@ -92,13 +69,16 @@ pub(super) fn measure(options: &Options) -> Result<(), Failure> {
     }
     let (mut records, mut outcome) = (Vec::new(), Ok(()));
     if !options.json {
-        console::print(&(COLUMNS.join(",") + "\n"))?;
+        console::print(&header())?;
     }
     'inputs: for path in &options.inputs {
         let (mut slice, mut pages) = (first, first + 1);
         while slice < pages {
             let measured = options.measure(path, slice, &format!("{}: ", path.display()));
-            let record = record(path, slice, measured.as_ref());
+            let record = match &measured {
+                Ok(measured) => record(path, slice, Some(&measured.properties), &measured.notes),
+                Err(failure) => record(path, slice, None, &[format!("error: {}", failure.message)]),
+            };
             if options.json {
                 records.push(Value::from(record))
             } else {
@@ -149,73 +129,12 @@ impl Options {
         })?;
         bar.finish_and_clear();
         let of_axis = |(axis, passage): (&str, Passage)| Some(format!("in {axis}, {}", passage.caveat(self.accuracy)?));
-        for caveat in passages(&properties).filter_map(of_axis).chain(properties.caveat().map(String::from)) {
+        for caveat in properties.passages().filter_map(of_axis).chain(properties.caveat().map(String::from)) {
             console::eprint_line(format_args!("{prefix}warning: {caveat}"));
             notes.push(format!("warning: {caveat}"));
         }
         Ok(Measured { properties, pages: slice.pages, notes })
     }
-}
-
-fn passages(properties: &Properties) -> impl Iterator<Item = (&'static str, Passage)> {
-    [("x", properties.x), ("y", properties.y)].into_iter().filter_map(|(axis, passage)| Some((axis, passage?)))
-}
-
-/// The result as a JSON object. Keys without an axis suffix hold the values of the first direction.
-fn record(path: &Path, page: usize, measured: Result<&Measured, &Failure>) -> Map<String, Value> {
-    let mut record = Map::new();
-    let mut put = |key: &str, value: Value| record.insert(key.into(), value);
-    put("input", path.to_string_lossy().into());
-    put("page", (page + 1).into());
-    put("notes", measured.map_or_else(|failure| json!([failure.message]), |measured| json!(measured.notes)));
-    let Ok(Measured { properties, .. }) = measured else { return record };
-    put("length_unit", if properties.is_in_metres { "m" } else { "height" }.into());
-    put("porosity", properties.porosity.into());
-    put("specific_surface", properties.specific_surface.into());
-    put(
-        "pore_sizes",
-        properties
-            .pore_sizes
-            .iter()
-            .map(|[diameter, share]| json!({ "diameter": diameter, "share_wider": share }))
-            .collect(),
-    );
-    for percent in [10, 50, 90] {
-        put(&format!("pore_diameter_{percent}"), properties.pore_diameter(f64::from(percent) / 100.0).into());
-    }
-    if let Some(tensor) = properties.permeability_tensor() {
-        put("permeability_tensor", json!(tensor));
-        put("permeability_xy", tensor[0][1].into());
-    }
-    for (place, (axis, passage)) in passages(properties).enumerate() {
-        for (key, value) in [
-            ("connected_porosity", Some(passage.connected_porosity)),
-            ("permeability", Some(passage.permeability)),
-            ("permeability_darcy", properties.is_in_metres.then_some(passage.permeability / DARCY)),
-            ("permeability_error", Some(passage.permeability_error)),
-            ("pixel_error", Some(passage.pixel_error)),
-            ("tortuosity", passage.tortuosity),
-        ] {
-            put(&format!("{key}_{axis}"), value.into());
-            if place == 0 {
-                put(key, value.into());
-            }
-        }
-    }
-    record
-}
-
-fn row(record: &Map<String, Value>) -> String {
-    let cell = |column: &str| match record.get(column) {
-        Some(Value::Number(number)) => number.to_string(),
-        Some(Value::String(text)) => format!("\"{}\"", escape_formulas(text).replace('"', "\"\"")),
-        Some(Value::Array(notes)) => {
-            let notes: Vec<&str> = notes.iter().filter_map(Value::as_str).collect();
-            format!("\"{}\"", escape_formulas(&notes.join(" | ")).replace('"', "\"\""))
-        }
-        _ => String::new(),
-    };
-    COLUMNS.map(cell).join(",") + "\n"
 }
 
 fn text(properties: &Properties) -> String {
@@ -230,7 +149,7 @@ fn text(properties: &Properties) -> String {
     {
         lines.push(("pore diameter".into(), format!("{median} {length} (the median; 80 % from {narrow} to {wide})")));
     }
-    for (axis, passage) in passages(properties) {
+    for (axis, passage) in properties.passages() {
         let darcy = properties.is_in_metres.then(|| format!(" or {} darcy", plain(passage.permeability / DARCY)));
         let permeability = match passage.permeability {
             0.0 => "0 (no connected path)".into(),

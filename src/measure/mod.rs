@@ -9,6 +9,7 @@ mod geometry_file;
 mod percolation;
 mod properties;
 mod service;
+pub mod table;
 #[cfg(test)]
 mod tests;
 

@@ -55,6 +55,11 @@ pub enum Direction {
 }
 
 impl Properties {
+    /// The directions that were measured, each with the name of its axis.
+    pub(crate) fn passages(&self) -> impl Iterator<Item = (&'static str, Passage)> {
+        [("x", self.x), ("y", self.y)].into_iter().filter_map(|(axis, passage)| Some((axis, passage?)))
+    }
+
     /// A reason why the permeability may be less accurate than its error estimate says.
     pub(crate) fn caveat(&self) -> Option<&'static str> {
         (self.pore_diameter(0.1)? < 2.0 * self.depth?).then_some(

@@ -59,10 +59,10 @@ impl Preview {
     }
 
     pub fn show(&self, ui: &mut Ui, import_options: &mut ImportOptions) {
-        let (room, response) = ui.allocate_exact_size(ROOM, Sense::DRAG);
+        let (room, response) = ui.allocate_exact_size(vec2(ui.available_width().min(ROOM.x), ROOM.y), Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Image, true, "Preview"));
         let size = Vec2::from(self.picture.size().map(|side| side as f32));
-        let frame = Rect::from_center_size(room.center(), size * (ROOM / size).min_elem());
+        let frame = Rect::from_center_size(room.center(), size * (room.size() / size).min_elem());
         ui.painter().image(self.texture.id(), frame, Rect::from_min_size(Pos2::ZERO, Vec2::splat(1.0)), Color32::WHITE);
 
         // egui no longer knows the origin of a drag in the frame in which the drag ends, so store the origin.
@@ -95,7 +95,8 @@ impl Preview {
         } else {
             ("No path leads through", palette.warning)
         };
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             ui.spacing_mut().item_spacing.x = 20.0;
             ui.label(format!("Porosity {:.3}", self.porosity))
                 .on_hover_text("The fraction of the picture that is fluid");
@@ -128,11 +129,15 @@ fn offer(ui: &mut Ui, remark: &Remark, import_options: &mut ImportOptions) {
             return;
         }
     };
-    ui.allocate_ui_with_layout(vec2(ROOM.x, 26.0), Layout::right_to_left(Align::Center), |ui| {
-        if ui.button(label).clicked() {
-            *import_options = corrected;
-        }
-        let text = RichText::new(sentence(&remark.text)).color(theme::palette(ui).warning);
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(text).wrap()));
-    });
+    ui.allocate_ui_with_layout(
+        vec2(ui.available_width().min(ROOM.x), 26.0),
+        Layout::right_to_left(Align::Center),
+        |ui| {
+            if ui.button(label).clicked() {
+                *import_options = corrected;
+            }
+            let text = RichText::new(sentence(&remark.text)).color(theme::palette(ui).warning);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(text).wrap()));
+        },
+    );
 }
