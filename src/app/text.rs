@@ -17,12 +17,6 @@ pub fn sentence(clause: &str) -> String {
 
 /// Truncates a name so that it fits on a button.
 pub fn shortened(name: &str) -> String {
-    shortened_to(name, 28)
-}
-
-pub fn shortened_to(name: &str, letters: usize) -> String {
-    if name.chars().count() <= letters {
-        return name.into();
-    }
-    name.chars().take(letters.saturating_sub(1)).chain(['…']).collect()
+    const LETTERS: usize = 28;
+    if name.chars().count() > LETTERS { name.chars().take(LETTERS - 1).chain(['…']).collect() } else { name.into() }
 }

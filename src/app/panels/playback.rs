@@ -4,12 +4,9 @@ use egui::{Align, Layout, RichText, Ui, vec2};
 
 use super::timeline;
 use crate::app::command::{Command, Outbox, SPEEDS};
-use crate::app::plots::span::other_branches;
+use crate::app::plots::span::{branch_colour, branch_label, other_branches};
 use crate::app::state::AppState;
-use crate::app::text::shortened;
-use crate::app::theme;
 use crate::app::widgets::buttons;
-use crate::view_state::branches;
 
 /// Below this width the timeline needs the room of the step buttons and of the branch's name. The menu has both.
 const NARROW: f32 = 600.0;
@@ -49,8 +46,8 @@ fn choices(ui: &mut Ui, app: &AppState, out: &mut Outbox, is_narrow: bool) {
     buttons::choice(ui, app, out, "Playback speed", speed.into(), (0..SPEEDS.len()).map(Command::Speed).collect());
     if let Some(history) = app.session.run().map(|run| &run.history).filter(|history| history.branch_count() > 1) {
         let branch = history.branch();
-        let name = if is_narrow { (branch + 1).to_string() } else { shortened(&branches::name(history, branch)) };
-        let name = RichText::new(name).color(theme::palette(ui).curve(branch));
+        let number = RichText::new((branch + 1).to_string()).color(branch_colour(ui, history, branch));
+        let name = if is_narrow { number } else { branch_label(ui, history, branch) };
         let commands: Vec<Command> = (0..history.branch_count()).map(Command::Branch).collect();
         let beside = other_branches(history).into_iter().map(Some).map(Command::Compare);
         buttons::choice(ui, app, out, "Branch", name, commands.into_iter().chain(beside).collect());

@@ -3,7 +3,7 @@
 use egui::{Align2, CursorIcon, Event, FontId, Rect, Role, Sense, Stroke, Ui, WidgetInfo, lerp, pos2, vec2};
 
 use crate::app::command::{Command, Outbox};
-use crate::app::plots::span::{latest, other_branches, time_span};
+use crate::app::plots::span::{branch_colour, latest, other_branches, time_span};
 use crate::app::theme;
 use crate::figure::number;
 use crate::figure::unit::{self, Unit};
@@ -71,7 +71,7 @@ fn lanes(ui: &Ui, track: Rect, history: &History, x_of: &dyn Fn(f64) -> f32) -> 
         let zone = Rect::from_x_y_ranges(from..=to + 4.0, y - 0.5 * LANE..=y + 0.5 * LANE);
         let response = ui.interact(zone, ui.scope_id().with(("lane", branch)), Sense::CLICK | Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Lane of branch {}", branch + 1)));
-        let colour = theme::palette(ui).curve(branch).gamma_multiply(if response.hovered() { 1.0 } else { 0.75 });
+        let colour = branch_colour(ui, history, branch).gamma_multiply(if response.hovered() { 1.0 } else { 0.75 });
         let root = pos2(from, if shared > 0 { track.center().y } else { y - 3.0 });
         ui.painter().line(vec![root, pos2(from, y - 3.0), pos2(from + 3.0, y), pos2(to, y)], Stroke::new(1.8, colour));
         ui.painter().circle_filled(pos2(to, y), 2.5, colour);
@@ -84,7 +84,7 @@ fn lanes(ui: &Ui, track: Rect, history: &History, x_of: &dyn Fn(f64) -> f32) -> 
 
 fn paint(ui: &Ui, track: Rect, run: &Run, x_of: &dyn Fn(f64) -> f32, is_engaged: bool) {
     let (painter, palette, history) = (ui.painter(), theme::palette(ui), &run.history);
-    let colour = palette.curve(history.branch());
+    let colour = branch_colour(ui, history, history.branch());
     let [now, latest] = [run.cursor, history.head()].map(|index| x_of(history.frame(index).measurements.time));
     painter.rect_filled(track, 2.0, palette.control);
     painter.rect_filled(track.with_max_x(latest), 2.0, palette.control.lerp_to_gamma(colour, 0.4));

@@ -4,13 +4,13 @@ use egui::{Align, Color32, Layout, RichText, TextStyle, Ui, vec2};
 
 use super::view_context::ViewContext;
 use crate::app::command::{Command, Outbox};
+use crate::app::plots::span::{branch_colour, branch_label};
 use crate::app::state::AppState;
-use crate::app::text::{shortened, shortened_to};
 use crate::app::theme;
 use crate::app::widgets::buttons;
 use crate::figure::{Overlay, Shading, number, unit};
+use crate::live::History;
 use crate::scene::Scene;
-use crate::view_state::branches;
 
 /// Below this width the field is chosen from a menu.
 const WIDE: f32 = 880.0;
@@ -18,8 +18,7 @@ const WIDE: f32 = 880.0;
 /// The overlays have an icon each if the row has room for this many icons. Otherwise they are in a menu.
 const ROOM_FOR_OVERLAYS: f32 = 14.3;
 
-/// The mean width of a letter, and the width of a menu button without its text, in points.
-const LETTER_WIDTH: f32 = 7.5;
+/// The width of a menu button without its text, in points.
 const MENU_WIDTH: f32 = 40.0;
 
 pub(super) fn height(ui: &Ui) -> f32 {
@@ -83,10 +82,8 @@ pub(super) fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &View
 /// The labels of the field buttons and their horizontal padding: the full names if they fit into `width`, or else the
 /// short ones. `None` if neither fit.
 fn button_labels(ui: &Ui, shadings: &[Shading], scene: &Scene, width: f32) -> Option<(Vec<&'static str>, f32)> {
-    let font = TextStyle::Button.resolve(ui.style());
-    let text_width = |label: &&str| ui.painter().layout_no_wrap((*label).into(), font.clone(), Color32::WHITE).size().x;
     let fit = |labels: Vec<&'static str>, least_padding: f32| {
-        let spare = (width - labels.iter().map(text_width).sum::<f32>()) / labels.len() as f32;
+        let spare = (width - labels.iter().map(|label| text_width(ui, label)).sum::<f32>()) / labels.len() as f32;
         let padding = (0.5 * (spare - ui.spacing().item_spacing.x)).floor().min(8.0);
         (padding >= least_padding).then_some((labels, padding))
     };
@@ -103,9 +100,7 @@ fn branch(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext) 
         _ => std::iter::once(None).chain(all.map(Some)).map(Command::Compare).collect(),
     };
     let (time, now) = (context.snapshot.measurements().time, run.history.frame(run.cursor).measurements.time);
-    let letters = ((ui.available_width() - MENU_WIDTH) / LETTER_WIDTH) as usize;
-    let name = shortened_to(&shortened(&branches::name(&run.history, shown)), letters.max(2));
-    let name = RichText::new(name).color(theme::palette(ui).curve(shown));
+    let name = branch_label_within(ui, &run.history, shown, ui.available_width() - MENU_WIDTH);
     buttons::choice(ui, app, out, ["First branch", "Second branch"][context.index], name, commands);
     if context.is_other_branch
         && number::fixed_digits(time, 2) != number::fixed_digits(now, 2)
@@ -119,4 +114,17 @@ fn branch(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext) 
         )
         .on_hover_text("This branch has no state at the displayed time; this is the nearest one");
     }
+}
+
+/// The name of a branch, or only its number if the name is wider than `room`.
+fn branch_label_within(ui: &Ui, history: &History, branch: usize, room: f32) -> RichText {
+    let name = branch_label(ui, history, branch);
+    if text_width(ui, name.text()) <= room {
+        return name;
+    }
+    RichText::new((branch + 1).to_string()).color(branch_colour(ui, history, branch))
+}
+
+fn text_width(ui: &Ui, text: &str) -> f32 {
+    ui.painter().layout_no_wrap(text.into(), TextStyle::Button.resolve(ui.style()), Color32::WHITE).size().x
 }

@@ -1,6 +1,6 @@
 //! The size of dialogs and cards, which must fit on any screen.
 
-use egui::{Context, Frame, ScrollArea, Ui, Vec2, vec2};
+use egui::{Align, Context, Frame, Layout, ScrollArea, Ui, Vec2, vec2};
 
 use crate::app::arrangement::is_compact;
 
@@ -43,4 +43,13 @@ pub fn scroll_if_tall<R>(ui: &mut Ui, contents: impl FnOnce(&mut Ui) -> R) -> R 
     }
     let height = room(ui.ctx()).y;
     ScrollArea::vertical().id_salt("dialog").max_height(height).min_scrolled_height(height).show(ui, contents).inner
+}
+
+/// The first row of a large dialog, with a button to close it. Returns whether that was clicked.
+pub fn title_row(ui: &mut Ui, title: impl FnOnce(&mut Ui)) -> bool {
+    let row = |ui: &mut Ui| {
+        title(ui);
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| ui.button("Close").clicked()).inner
+    };
+    ui.horizontal(row).inner
 }
