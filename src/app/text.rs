@@ -14,9 +14,3 @@ pub fn sentence(clause: &str) -> String {
     text.get_mut(..1).filter(|_| !starts_with_key).into_iter().for_each(str::make_ascii_uppercase);
     text
 }
-
-/// Truncates a name so that it fits on a button.
-pub fn shortened(name: &str) -> String {
-    const LETTERS: usize = 28;
-    if name.chars().count() > LETTERS { name.chars().take(LETTERS - 1).chain(['…']).collect() } else { name.into() }
-}

@@ -1,9 +1,10 @@
-//! The strip under the picture: a step's text on the left, and on the right what the student is asked to do.
+//! A step of a lesson: its text, and what the student is asked to do. On a small screen they share one column.
 
 use std::sync::Arc;
 
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
+use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, LessonAction, Outbox};
 use crate::app::state::{ActiveLesson, AppState};
 use crate::app::text::capitalised;
@@ -19,6 +20,28 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     let (step, now) = (active_lesson.step(), active_lesson.done.clone().or_else(|| app.reading()));
     let moments = now.as_ref().zip(active_lesson.before.as_ref()).map(|(now, before)| ReadingPair { now, before });
     ui.horizontal(|ui| heading(ui, active_lesson, out));
+    let is_over = active_lesson.done.is_some() || step.check.is_empty();
+    let activity = |ui: &mut Ui, out: &mut Outbox| {
+        if active_lesson.guess.is_none() && !step.answers.is_empty() && active_lesson.done.is_none() {
+            prediction(ui, step, moments, out);
+        } else if is_over && step.score.is_some() {
+            score(ui, app, out, active_lesson, moments);
+        } else if is_over {
+            result(ui, active_lesson, moments);
+        } else {
+            task(ui, app, out, active_lesson, moments);
+        }
+    };
+    if is_compact(ui.ctx()) {
+        let area = ScrollArea::vertical().id_salt(active_lesson.index).auto_shrink(false);
+        return widgets::scrolling::show(ui, area, out, |ui, out| {
+            ui.label(RichText::new(&step.title).font(theme::bold(16.0)));
+            markdown(ui, &step.text, moments);
+            ui.add_space(6.0);
+            activity(ui, out);
+            ui.add_space(8.0);
+        });
+    }
     ui.spacing_mut().item_spacing.x = 28.0;
     ui.columns_const(|[left, right]| {
         let column = |ui: &mut Ui, salt: (usize, bool), contents: &mut dyn FnMut(&mut Ui)| {
@@ -30,18 +53,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
                 .show(ui, |ui| ui.with_layout(layout, contents));
         };
         column(left, (0, false), &mut |ui| markdown(ui, &step.text, moments));
-        let is_over = active_lesson.done.is_some() || step.check.is_empty();
-        column(right, (1, is_over), &mut |ui| {
-            if active_lesson.guess.is_none() && !step.answers.is_empty() && active_lesson.done.is_none() {
-                prediction(ui, step, moments, out);
-            } else if is_over && step.score.is_some() {
-                score(ui, app, out, active_lesson, moments);
-            } else if is_over {
-                result(ui, active_lesson, moments);
-            } else {
-                task(ui, app, out, active_lesson, moments);
-            }
-        });
+        column(right, (1, is_over), &mut |ui| activity(ui, out));
     });
 }
 
@@ -80,8 +92,11 @@ fn heading(ui: &mut Ui, active_lesson: &ActiveLesson, out: &mut Outbox) {
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 12.0;
-            ui.add(egui::Label::new(RichText::new(&active_lesson.step().title).font(theme::bold(16.0))).truncate());
-            let position_text = format!("{} of {}  ·  {}", index + 1, steps.len(), active_lesson.lesson.title);
+            let mut position_text = format!("{} of {}", index + 1, steps.len());
+            if !is_compact(ui.ctx()) {
+                ui.add(egui::Label::new(RichText::new(&active_lesson.step().title).font(theme::bold(16.0))).truncate());
+                position_text += &format!("  ·  {}", active_lesson.lesson.title);
+            }
             ui.add(egui::Label::new(RichText::new(position_text).weak()).truncate());
         });
     });

@@ -121,7 +121,11 @@ fn physics_items(run: &Run, regime: DimensionlessNumbers, palette: &theme::Palet
     let flag =
         |is_on: bool, text: &str, help: &'static str| is_on.then(|| Item(text.into(), palette.warning, help.into()));
     let group = |name: &str, value: Option<f64>, help: &'static str| {
-        Some(Item(format!("{name} {}", number::fixed_digits(value?, 2)), palette.weak, help.into()))
+        Some(Item(
+            format!("{name} {}", number::fixed_digits(value?, 2)),
+            palette.weak,
+            format!("{help}. {}", regime.scales).into(),
+        ))
     };
     let radius = |radius: f64| {
         let text: String = if radius.is_finite() {
@@ -172,21 +176,9 @@ fn physics_items(run: &Run, regime: DimensionlessNumbers, palette: &theme::Palet
             palette.text,
             "The fraction of the domain that is fluid".into(),
         )),
-        group(
-            "Re",
-            regime.reynolds,
-            "The Reynolds number ρUL/γ: inertia against viscosity. U is the top speed, L the shorter side",
-        ),
-        group(
-            "Pe",
-            regime.peclet,
-            "The Péclet number UL/D: flow against diffusion. U is the top speed, L the shorter side",
-        ),
-        group(
-            "Da",
-            regime.damkoehler,
-            "The Damköhler number k_c·L/D: reaction against diffusion. L is the shorter side",
-        ),
+        group("Re", regime.reynolds, "The Reynolds number ρUL/γ: inertia against viscosity"),
+        group("Pe", regime.peclet, "The Péclet number UL/D: flow against diffusion"),
+        group("Da", regime.damkoehler, "The Damköhler number k_c·L/D: reaction against diffusion"),
         regime.critical_radius.map(radius),
     ];
     items.into_iter().flatten().collect()
