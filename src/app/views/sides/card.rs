@@ -1,19 +1,23 @@
 //! The popup with the boundary condition of a side or a port.
 
-use egui::{Button, Ui};
+use egui::{Button, FontId, Ui};
 use toml::Value;
 
 use super::ports;
 use crate::app::command::{Command, Outbox};
-use crate::app::widgets::fields;
+use crate::app::state::AppState;
+use crate::app::widgets::{dialog, fields};
 use crate::chemistry::Solute;
 use crate::scene::{BoundarySegment, Kind, Parameter, Scene, SideKind, UNSET};
 use crate::simulation::playback_speed;
 
 type Values = Vec<(String, Value)>;
 
-pub fn show(ui: &mut Ui, out: &mut Outbox, scene: &Scene, segment: &BoundarySegment, title: &str) {
-    ui.set_width(316.0);
+/// The width of the contents. With its margins, the card fits on the side panel.
+const WIDTH: f32 = 286.0;
+
+pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, scene: &Scene, segment: &BoundarySegment, title: &str) {
+    dialog::set_width(ui, WIDTH);
     ui.heading(title);
     let (section, kind) = (segment.section(), segment.kind());
     let (moves, has_rate) = (matches!(kind, SideKind::Lid | SideKind::Inflow), segment.rate.is_some());
@@ -23,7 +27,11 @@ pub fn show(ui: &mut Ui, out: &mut Outbox, scene: &Scene, segment: &BoundarySegm
             ("kind", Kind::Choice(names)) => {
                 let names: Vec<_> =
                     names.iter().copied().filter(|name| segment.port.is_none() || *name != "periodic").collect();
-                if let Some(name) = fields::choices(ui, parameter, scene, &names) {
+                let kinds = |ui: &mut Ui| {
+                    ui.style_mut().override_font_id = Some(FontId::proportional(13.0));
+                    fields::choices(ui, parameter, scene, &names)
+                };
+                if let Some(name) = ui.scope(kinds).inner {
                     out.push(Command::Set(change_of_kind(scene, segment, name)));
                 }
                 false
@@ -50,7 +58,11 @@ pub fn show(ui: &mut Ui, out: &mut Outbox, scene: &Scene, segment: &BoundarySegm
             "Its segment gets the side's condition again",
             Some(vec![(section + ".side", UNSET.into())]),
         ),
-        None => ("Add a port", "A segment of this side with its own boundary condition", new_port(scene, segment)),
+        None => (
+            "Add a port",
+            "A segment of this side with its own boundary condition",
+            new_port(scene, app.opened.as_deref(), segment),
+        ),
     };
     let button = ui.add_enabled(values.is_some(), Button::new(label)).on_hover_text(help);
     if let Some(values) = values.filter(|_| button.on_disabled_hover_text("This side has no room for one").clicked()) {
@@ -110,15 +122,18 @@ fn change_of_kind(scene: &Scene, segment: &BoundarySegment, name: &str) -> Value
     values
 }
 
-/// The keys of an inflow in the middle of the side's widest gap. Successive ports bring the solutes in turn.
-fn new_port(scene: &Scene, side: &BoundarySegment) -> Option<Values> {
+/// The keys of an inflow in the middle of the side's widest gap. It brings the solute that the fewest inlets bring.
+/// If the scene has no solute left, the concentration comes from the scene as it was `opened`.
+fn new_port(scene: &Scene, opened: Option<&Scene>, side: &BoundarySegment) -> Option<Values> {
     let port = scene.ports.iter().position(|port| port.side.is_none()).filter(|_| side.kind() != SideKind::Periodic)?;
     let [from, to] = ports::span_for_new_port(scene, side.side)?;
-    let turn: usize = scene.segments().filter(|other| other.port.is_some()).count() % scene.solutes().count().max(1);
-    let strength = scene.solutes().map(|solute| scene.highest_given(solute)).reduce(f64::max);
+    let inlets_of =
+        |solute: Solute| scene.segments().filter(|other| other.condition.prescribed(solute) > Some(0.0)).count();
+    let scarcest = scene.solutes().min_by_key(|solute| inlets_of(*solute));
+    let highest = |scene: &Scene| scene.solutes().map(|solute| scene.highest_given(solute)).fold(0.0, f64::max);
+    let strength = Some(highest(scene)).filter(|c| *c > 0.0).or(opened.map(highest)).unwrap_or(0.0);
     let concentrations = Solute::ALL.map(|solute| {
-        let brought =
-            strength.filter(|_| scene.has_solute(solute)).map(|full| if solute.index() == turn { full } else { 0.0 });
+        let brought = scene.has_solute(solute).then_some(if Some(solute) == scarcest { strength } else { 0.0 });
         (solute.names().concentration_key, brought.map_or(UNSET.into(), Value::from))
     });
     let keys: [(&str, Value); 9] = [

@@ -2,9 +2,10 @@
 
 mod card;
 mod marks;
+mod placement;
 mod ports;
 
-use egui::{Color32, CursorIcon, Popup, PopupCloseBehavior, Rect, RectAlign, Response, Role, Sense, Ui, WidgetInfo};
+use egui::{Color32, CursorIcon, Popup, PopupCloseBehavior, Rect, Response, Role, Sense, Ui, WidgetInfo};
 
 use super::view_context::ViewContext;
 use crate::app::command::Outbox;
@@ -31,7 +32,8 @@ pub(super) fn show(ui: &Ui, app: &AppState, out: &mut Outbox, canvas: &Canvas, c
             let zone = if zone.is_positive() { zone } else { Rect::from_pos(ui.max_rect().center()) };
             let sense = if segment.port.is_some() { Sense::CLICK | Sense::DRAG } else { Sense::CLICK };
             let response = ui.interact(zone, ui.scope_id().with(segment.section()), sense);
-            is_highlighted = show_card(app, out, scene, &segment, &response, context.index) || response.dragged();
+            is_highlighted =
+                show_card(app, out, scene, &segment, &response, canvas, context.index) || response.dragged();
             segment.span = ports::drag(out, canvas, scene, &segment, &response).unwrap_or(segment.span);
         }
         let colour = if is_highlighted { palette.accent } else { tint(scene, &segment).unwrap_or(palette.wall) };
@@ -54,26 +56,26 @@ fn show_card(
     scene: &Scene,
     segment: &BoundarySegment,
     response: &Response,
+    canvas: &Canvas,
     view: usize,
 ) -> bool {
     let name =
         segment.port.map_or(format!("{} side", capitalised(segment.side.name())), |port| format!("Port {}", port + 1));
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
     let is_asked = view == 0 && segment.port.is_none() && app.tool_state.asked_side == Some(segment.side);
-    let inward = match segment.side {
-        Side::Left => RectAlign::RIGHT,
-        Side::Right => RectAlign::LEFT,
-        Side::Bottom => RectAlign::TOP,
-        Side::Top => RectAlign::BOTTOM,
-    };
+    let picture = canvas.frame.intersect(canvas.viewport);
+    let (anchor, align) = placement::beside_picture(response.ctx.content_rect(), picture, response.rect);
     let opens = (is_asked || response.clicked()).then_some(egui::SetOpenCommand::Bool(true));
     let popup = Popup::from_response(response)
         .open_memory(opens)
-        .align(inward)
-        .gap(10.0)
-        .frame(widgets::card(&response.ctx.global_style()))
+        .at_position(anchor)
+        .align(align)
+        .align_alternatives(&[])
+        .frame(widgets::card(&response.ctx.global_style()).inner_margin(12.0))
         .close_behavior(PopupCloseBehavior::CloseOnClickOutside);
-    let is_open = popup.show(|ui| card::show(ui, out, scene, segment, &name)).is_some();
+    let is_open = popup
+        .show(|ui| widgets::dialog::scroll_if_tall(ui, |ui| card::show(ui, app, out, scene, segment, &name)))
+        .is_some();
     let is_hovered = response.hovered() && !response.ctx.input(|input| input.pointer.is_decidedly_dragging());
     if is_hovered && !is_open {
         let (kind, more): (&str, &str) =
