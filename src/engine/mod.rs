@@ -16,6 +16,7 @@ mod refinement;
 mod state;
 mod step_size;
 mod traits;
+mod wall_samples;
 
 pub use adaptation::{AdaptedMesh, MeshState, build_mesh, mesh_for_marking, refine_for_ports, unknowns};
 pub use bdf::{BdfHistory, Increment, REJECTION_FACTOR, StepFactors, has_jumped, tolerance_ratio, velocity_scale};
@@ -30,3 +31,4 @@ pub use refinement::{Marking, MeshStatus, RecoveryIndicator, level_for, midpoint
 pub use state::{Sample, State};
 pub use step_size::{MIN_TRANSIENT_FRACTION, TIME_TOLERANCE, min_transient_fraction, quantize_step, truncate_step};
 pub use traits::{Engine, Model, StepResult};
+pub use wall_samples::WallSample;

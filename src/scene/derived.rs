@@ -1,8 +1,14 @@
 //! Defaults that are computed from other keys.
 
-use super::Scene;
 use super::settings::{MolarDensity, Rate, Reaction, StartProfile, Units, WellKind};
+use super::{Formula, Scene};
 use crate::chemistry::{IONS_PER_SALT, Kinetics, Law, MOLAR, MineralConstants, RateLaw, Solute, WallReaction};
+use crate::geometry::Point;
+
+/// The initial state is a mixture if φ is far from both 0 and 1 in more than this fraction of the domain, which is
+/// sampled at `MIXTURE_SAMPLES` points per axis.
+const MIXED_FRACTION: f64 = 0.25;
+const MIXTURE_SAMPLES: u32 = 24;
 
 /// Water at room temperature, in SI units, and the diffusivity of a small ion in it.
 const WATER_DENSITY: f64 = 1000.0;
@@ -22,6 +28,16 @@ const SMALLEST_CRYSTAL: f64 = 0.25;
 const NUCLEUS_RADII_PER_SIDE: f64 = 200.0;
 
 impl Scene {
+    /// Whether `start.phase` describes a mixture of solid and fluid, and not separate regions of them.
+    pub(crate) fn starts_as_mixture(&self) -> bool {
+        let Some(phase) = self.start.phase.as_deref().and_then(|text| Formula::parse(text).ok()) else { return false };
+        let count = MIXTURE_SAMPLES;
+        let along = |length: f64, k: u32| length * (f64::from(k) + 0.5) / f64::from(count);
+        let point = |k: u32| Point::new(along(self.domain.width, k % count), along(self.domain.height, k / count));
+        let mixed = (0..count.pow(2)).filter(|&k| (0.1..0.9).contains(&phase.at(point(k)))).count();
+        mixed as f64 > MIXED_FRACTION * f64::from(count.pow(2))
+    }
+
     /// Whether plain numbers are in metres, seconds, kilograms and moles.
     pub(crate) fn is_si(&self) -> bool {
         self.units == Units::Si || self.reaction.as_ref().is_some_and(|reaction| reaction.mineral.is_some())

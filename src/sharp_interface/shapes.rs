@@ -158,7 +158,12 @@ fn distance_by_formula(formula: &Formula, scene: &Scene, point: Point, max_dista
     let gradient = Vector2::from(
         [Vector2::x(), Vector2::y()].map(|axis| (value_at(axis * step) - value_at(-axis * step)) / (2.0 * step)),
     );
-    ((value_at(Vector2::zeros()) - 0.5) / gradient.norm().max(f64::MIN_POSITIVE)).clamp(-max_distance, max_distance)
+    let excess = value_at(Vector2::zeros()) - 0.5;
+    // Only f > ½ is fluid. A region where f is constantly ½ is solid, and not a wall of finite area.
+    if excess == 0.0 && gradient == Vector2::zeros() {
+        return -max_distance;
+    }
+    (excess / gradient.norm().max(f64::MIN_POSITIVE)).clamp(-max_distance, max_distance)
 }
 
 /// The state at time zero. Every triangle is bisected `extra_levels` more times than it needs; a negative value gives a

@@ -3,15 +3,12 @@
 use crate::engine::Measurements;
 use crate::geometry::Point;
 use crate::live::{Run, Snapshot};
-use crate::scene::{Action, Formula, Material, Scene, Shape};
+use crate::scene::{Action, Material, Scene, Shape};
 
 /// A shape is sampled on a grid with this many points per axis. It has shrunk once `SHRUNK_FRACTION` of the samples
 /// inside it are fluid.
 const SAMPLES: u32 = 24;
 const SHRUNK_FRACTION: f64 = 0.08;
-
-/// The initial state is a mixture if φ is far from both 0 and 1 in more than this fraction of the domain.
-const MIXED_FRACTION: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Artefact {
@@ -62,15 +59,7 @@ impl Artefact {
 /// initial mixture, which is meant to separate.
 pub fn solid_appears(before: &Measurements, after: &Measurements, scene: &Scene) -> bool {
     let grows = after.wall_flux > Some(0.0) && after.porosity < before.porosity;
-    scene.model().has_phase_field && after.grains > before.grains && grows && !starts_as_mixture(scene)
-}
-
-fn starts_as_mixture(scene: &Scene) -> bool {
-    let Some(phase) = scene.start.phase.as_deref().and_then(|text| Formula::parse(text).ok()) else { return false };
-    let along = |length: f64, k: u32| length * (f64::from(k) + 0.5) / f64::from(SAMPLES);
-    let point = |k: u32| Point::new(along(scene.domain.width, k % SAMPLES), along(scene.domain.height, k / SAMPLES));
-    let mixed = (0..SAMPLES.pow(2)).filter(|&k| (0.1..0.9).contains(&phase.at(point(k)))).count();
-    mixed as f64 > MIXED_FRACTION * f64::from(SAMPLES.pow(2))
+    scene.model().has_phase_field && after.grains > before.grains && grows && !scene.starts_as_mixture()
 }
 
 /// The user's last shape, if it is solid.

@@ -1,5 +1,7 @@
 //! The sliders of a scene: which parameters get one, their labels, and their effects in plain words.
 
+use std::ops::RangeInclusive;
+
 use crate::chemistry::Solute;
 use crate::scene::{BoundarySegment, Parameter, Scene, SideKind};
 
@@ -7,6 +9,36 @@ use crate::scene::{BoundarySegment, Parameter, Scene, SideKind};
 pub fn sliders(scene: &Scene) -> Vec<(String, String)> {
     let applies = |key: &str| Parameter::find(key).is_some_and(|parameter| parameter.applies_to(scene));
     candidates(&scene.at_peak()).into_iter().filter(|(_, key)| scene.get(key).is_some() && applies(key)).collect()
+}
+
+/// The range of a slider for a scene's value. A value of 0 has no order of magnitude, so in SI units the range then
+/// follows from the scene's size and fluid.
+pub fn slider_range(parameter: &Parameter, scene: &Scene) -> Option<RangeInclusive<f64>> {
+    let is_zero = scene.get(parameter.key).and_then(|value| value.as_float()) == Some(0.0);
+    match natural_scale(parameter, scene).filter(|_| is_zero && scene.is_si()) {
+        Some(scale) if parameter.is_logarithmic => Some(scale / 100.0..=scale * 100.0),
+        Some(scale) => Some(0.0..=4.0 * scale),
+        None => parameter.slider(scene),
+    }
+}
+
+/// The value of a key that gives the speed of the scene's fastest lid or pump, or else a Reynolds number of 1. For the
+/// rate constant, it is the value that gives a Damköhler number of 1.
+fn natural_scale(parameter: &Parameter, scene: &Scene) -> Option<f64> {
+    let (gap, length) = (scene.shorter_side(), scene.domain.width.max(scene.domain.height));
+    let fastest = scene.segments().map(|segment| segment.speed().abs()).fold(0.0, f64::max);
+    let speed = if fastest > 0.0 { fastest } else { scene.viscosity() / (scene.density() * gap) };
+    // The pressure gradient of Poiseuille flow in the empty box.
+    let gradient = speed * (12.0 * scene.viscosity() / (gap * gap) + scene.hele_shaw_drag());
+    Some(match parameter.name() {
+        "speed" => speed,
+        "flow_rate" => speed * gap,
+        "volume_rate" => speed * gap * scene.domain.depth?,
+        "pressure" => gradient * length,
+        "force_x" | "force_y" => gradient,
+        _ if parameter.key == "reaction.rate" => scene.kinetics()?.diffusivity(Solute::FIRST) / gap,
+        _ => return None,
+    })
 }
 
 /// The label of a key's slider, if the scene has one.

@@ -2,10 +2,12 @@
 
 use egui::{Align, Button, Color32, Frame, Label, Layout, Margin, RichText, ScrollArea, Ui, vec2};
 
+use super::sliders;
+use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, Outbox};
 use crate::app::state::{AppState, Message, Tone};
 use crate::app::theme;
-use crate::app::widgets::buttons;
+use crate::app::widgets::{self, buttons};
 use crate::platform::Instant;
 use crate::view_state::description;
 
@@ -14,6 +16,7 @@ const HEIGHT: f32 = 54.0;
 
 /// The maximum height of the text. A longer text scrolls.
 const LONGEST: f32 = 130.0;
+const LONGEST_IF_COMPACT: f32 = 70.0;
 
 pub struct Banner {
     title: String,
@@ -30,7 +33,8 @@ impl Banner {
     /// `None` if there is nothing to say.
     pub fn of(app: &AppState) -> Option<Self> {
         let shown = app.session.run().map(|run| &*run.shown);
-        let of_session = app.session.notice().filter(|_| app.study.is_none()).map(|notice| Message::of(notice, shown));
+        let notice = app.session.notice().filter(|_| app.study.is_none() && !sliders::dissolves_clog(app));
+        let of_session = notice.map(|notice| Message::of(notice, shown));
         // An error or a brief message responds to the user's last action, so it has priority over the session's notice.
         // So does an artefact with its remedy, because the artefact may have caused that notice.
         let has_failed = of_session.as_ref().is_some_and(|news| news.tone == Tone::Error);
@@ -69,11 +73,11 @@ impl Banner {
             plain("Smoothing the shapes", text, &[Command::LeaveSmoothing])
         } else if app.session.is_at_start() && run.history.head() == 0 {
             let text = "Time is paused, so what you draw now is there from the start. Press Play when you are ready.";
-            plain(&description, text, &[Command::Play])
+            plain(&description, description::degenerate_geometry(&run.shown).unwrap_or(text), &[Command::Play])
         } else if app.view_state.is_split || app.view_state.shows_equations {
             plain(&description, "", &[])
         } else {
-            plain(&description, &description::cause(&scene).unwrap_or_default(), &[])
+            plain(&description, &description::cause(run, &scene).unwrap_or_default(), &[])
         })
     }
 
@@ -86,17 +90,27 @@ impl Banner {
         // Two views or the equations leave the picture short of room.
         let is_brief = self.text.is_empty() && (app.view_state.is_split || app.view_state.shows_equations);
         let height = if is_brief { 0.0 } else { HEIGHT };
-        let contents = |ui: &mut Ui| {
-            ui.set_min_height(height);
-            ui.allocate_ui_with_layout(vec2(0.0, height), Layout::right_to_left(Align::Center), |ui| {
-                is_dismissed |= self.dismissal.is_some() && ui.add(Button::new("Dismiss")).clicked();
-                self.offers.iter().rev().for_each(|offer| _ = buttons::plain(ui, app, out, offer.clone()));
-            });
-            ui.with_layout(Layout::top_down(Align::Min), |ui| self.show_text(ui, colour));
+        let has_buttons = self.dismissal.is_some() || !self.offers.is_empty();
+        let mut show_buttons = |ui: &mut Ui| {
+            is_dismissed |= self.dismissal.is_some() && ui.add(Button::new("Dismiss")).clicked();
+            self.offers.iter().rev().for_each(|offer| _ = buttons::plain(ui, app, out, offer.clone()));
         };
         Frame::new().fill(fill).corner_radius(8.0).inner_margin(Margin::symmetric(12, 4)).show(ui, |ui| {
-            ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::right_to_left(Align::Min), contents)
+            if is_compact(ui.ctx()) {
+                ui.set_width(ui.available_width());
+                ui.vertical(|ui| self.show_text(ui, colour));
+                if has_buttons {
+                    widgets::button_row(ui, show_buttons);
+                }
+                return;
+            }
+            ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::right_to_left(Align::Min), |ui| {
+                ui.set_min_height(height);
+                ui.allocate_ui_with_layout(vec2(0.0, height), Layout::right_to_left(Align::Center), &mut show_buttons);
+                ui.with_layout(Layout::top_down(Align::Min), |ui| self.show_text(ui, colour));
+            });
         });
+        out.commands.extend(sliders::dissolves_clog(app).then_some(Command::Play));
         out.commands.extend(self.dismissal.filter(|_| is_dismissed));
         if let Some(until) = self.until {
             ui.ctx().request_repaint_after(until.saturating_duration_since(Instant::now()));
@@ -113,7 +127,8 @@ impl Banner {
             return;
         }
         let ink = if self.tone.is_some() { theme::palette(ui).text } else { theme::palette(ui).weak };
-        ScrollArea::vertical().max_height(LONGEST).min_scrolled_height(LONGEST).show(ui, |ui| {
+        let longest = if is_compact(ui.ctx()) { LONGEST_IF_COMPACT } else { LONGEST };
+        ScrollArea::vertical().max_height(longest).min_scrolled_height(longest).show(ui, |ui| {
             ui.add(Label::new(RichText::new(&self.text).size(13.5).color(ink)).wrap().selectable(self.tone.is_some()));
         });
     }

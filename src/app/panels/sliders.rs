@@ -1,32 +1,53 @@
 //! Sliders for the most important parameters.
 
-use egui::Ui;
+use std::ops::RangeInclusive;
 
-use crate::app::command::Outbox;
+use egui::{Id, Ui};
+
+use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
 use crate::app::widgets::fields;
+use crate::live::Notice;
 use crate::scene::{Parameter, Scene};
-use crate::view_state::controls;
+use crate::view_state::{controls, description};
 
 /// Shows each available slider whose key `is_wanted`.
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, is_wanted: impl Fn(&str) -> bool) {
-    let (Some(constants), Some(run)) = (app.constants(), app.session.run()) else { return };
-    // The ranges come from the scene as it was opened. Otherwise they would change during a drag.
-    let opened = app.opened.clone().unwrap_or_else(|| run.shown.scene.clone());
+    let (Some(constants), earlier_commands) = (app.constants(), out.commands.len()) else { return };
     for (name, key) in available(app).into_iter().filter(|(_, key)| is_wanted(key)) {
         let Some(parameter) = Parameter::find(&key) else { continue };
-        let value = constants.get(&key).and_then(|value| value.as_float());
-        // A key of a port that was added later takes its range from the start of the branch.
-        let is_given =
-            |scene: &Scene| scene.get(&key).and_then(|value| value.as_float()).is_some_and(|value| value != 0.0);
-        let start: &Scene = &run.history.start().scene;
-        let origin: &Scene =
-            if opened.is_si() && !is_given(&opened) && parameter.port().is_some() { start } else { &opened };
-        let usual = parameter.slider(origin).filter(|range| value.is_some_and(|value| range.contains(&value)));
-        if let Some(range) = usual.or_else(|| parameter.slider(&constants)) {
+        if let Some(range) = range(ui, app, parameter, &constants) {
             fields::slider(ui, app, out, &name, parameter, &constants, range);
         }
     }
+    // The user did not ask for the pause at a clog, and expects to see what the slider does.
+    if out.commands.len() > earlier_commands && is_paused_by_clog(app) {
+        out.push(Command::Play);
+    }
+}
+
+/// The range of a slider. It is that of the scene as opened, if the key had a value there. Otherwise it is chosen for
+/// the first value that the slider shows. It changes only for a value outside it, and never during a drag.
+fn range(ui: &Ui, app: &AppState, parameter: &Parameter, constants: &Scene) -> Option<RangeInclusive<f64>> {
+    let id = Id::unique(("slider range", parameter.key, app.session.generation()));
+    let value_in = |scene: &Scene| scene.get(parameter.key).and_then(|value| value.as_float());
+    let fits = |range: &RangeInclusive<f64>| value_in(constants).is_some_and(|value| range.contains(&value));
+    let is_dragging = ui.input(|input| input.pointer.any_down() || input.pointer.any_released());
+    let last = ui.data(|data| data.get_temp::<RangeInclusive<f64>>(id)).filter(|last| is_dragging || fits(last));
+    let opened = app.opened.as_deref().filter(|opened| value_in(opened).is_some_and(|value| value != 0.0));
+    let usual = opened.and_then(|opened| parameter.slider(opened)).filter(|range| fits(range) && !is_dragging);
+    let range = usual.or(last).or_else(|| controls::slider_range(parameter, constants))?;
+    ui.data_mut(|data| data.insert_temp(id, range.clone()));
+    Some(range)
+}
+
+fn is_paused_by_clog(app: &AppState) -> bool {
+    app.session.notice() == Some(&Notice::Clogged) && app.active_lesson.is_none() && app.study.is_none()
+}
+
+/// Whether the channel has clogged after a slider was set to dissolve the solid. The run then goes on, and reopens it.
+pub fn dissolves_clog(app: &AppState) -> bool {
+    is_paused_by_clog(app) && app.session.run().is_some_and(description::was_set_to_dissolve)
 }
 
 /// The names and keys of the run's sliders.

@@ -9,8 +9,7 @@ fn the_first_screen_has_a_legend_and_explains_growth_and_dissolution() {
     let mut window = Window::empty();
     window.perform(Command::Load(Scene::built_in("live-clogging").unwrap().into()));
     window.perform(Command::StepForward);
-    for words in
-        ["Solid", "Water: brighter is more concentrated", "so the solid grows", "drag “Inlet concentration” left"]
+    for words in ["Solid", "Water: brighter is more concentrated", "supersaturated", "drag “Inlet concentration” left"]
     {
         assert!(window.shows(words), "{words}");
     }
@@ -24,7 +23,7 @@ fn the_first_screen_has_a_legend_and_explains_growth_and_dissolution() {
     assert!((window.value("boundary.left.concentration") - 1.0).abs() < 0.02);
     window.slide("Inlet concentration", [0.5, 0.2]);
     window.settle();
-    assert!(window.shows("so the solid dissolves"));
+    assert!(window.shows("undersaturated water from the inlet has not reached"));
 }
 
 #[test]

@@ -1,0 +1,30 @@
+//! What happens in a scene and why, for someone who sees it for the first time.
+
+mod cause;
+mod supply;
+mod trend;
+
+pub use cause::{cause, degenerate_geometry};
+pub use supply::was_set_to_dissolve;
+
+use crate::figure::Quantity;
+use crate::scene::{BuiltIn, Scene};
+
+/// The built-in scenes that open with a field other than the default one. Their thumbnails show the same field.
+pub const INITIAL_FIELDS: [(&str, Quantity); 4] = [
+    ("pore-throat", Quantity::Speed),
+    ("vortex-street", Quantity::Vorticity),
+    ("pipe-scale", Quantity::Speed),
+    ("cavity-two-discs", Quantity::Potential),
+];
+
+/// The field that is displayed first for a scene with this file path or built-in name.
+pub fn initial_field(scene: &Scene, source: &str) -> Quantity {
+    INITIAL_FIELDS.iter().find(|(name, _)| *name == source).map_or(Quantity::default_for(scene), |(_, value)| *value)
+}
+
+/// A description of the scene in one line.
+pub fn description(scene: &Scene, source: &str) -> String {
+    let built_in = BuiltIn::find(source).map(BuiltIn::description);
+    built_in.unwrap_or(scene.title()).replace('\n', " ")
+}
