@@ -18,6 +18,7 @@ macro_rules! embed {
 /// The files of `scenes/`, in the order in which they are listed.
 static ALL: &[BuiltIn] = embed! {
     Play: [
+        "grow-and-dissolve",
         "live-clogging",
         "grain-pack",
         "wormhole",
@@ -97,7 +98,7 @@ pub struct BuiltIn {
 
 impl BuiltIn {
     /// The scene with which the window opens.
-    pub const FIRST: &str = "live-clogging";
+    pub const FIRST: &str = "grow-and-dissolve";
 
     pub fn all() -> &'static [BuiltIn] {
         ALL
