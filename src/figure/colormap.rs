@@ -8,8 +8,11 @@ use super::canvas::Colour;
 pub enum ColorMap {
     Lagoon,
     Ember,
-    /// Diverging, for a quantity whose sign matters.
+    /// Diverging from blue to red, for a quantity whose sign matters. Where the sign tells what the solid does, red
+    /// always means growth.
     Balance,
+    /// From red to blue, for a quantity that is negative where the solid grows.
+    ReversedBalance,
 }
 
 static STOPS: LazyLock<[Vec<[u8; 3]>; 3]> = LazyLock::new(|| {
@@ -23,8 +26,15 @@ static STOPS: LazyLock<[Vec<[u8; 3]>; 3]> = LazyLock::new(|| {
 });
 
 impl ColorMap {
+    pub fn is_diverging(self) -> bool {
+        matches!(self, Self::Balance | Self::ReversedBalance)
+    }
+
     /// The sRGB colour at a fraction of the range, from 0 to 1.
     pub fn at(self, fraction: f32) -> [u8; 3] {
+        if self == Self::ReversedBalance {
+            return Self::Balance.at(1.0 - fraction);
+        }
         let stops: &[[u8; 3]] = &STOPS[self as usize];
         let position = fraction.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
         let below = (position as usize).min(stops.len() - 2);

@@ -69,13 +69,14 @@ impl Figure {
             ends.sort_by(f64::total_cmp);
             ends.iter().nth_back(outliers).copied().unwrap_or(0.0)
         });
-        self.view.fixed.get_or_insert(Range { low: -low, high }.rounded());
+        let range = self.view.shading.rounded(Range { low: -low, high });
+        self.view.fixed.get_or_insert(range);
         self.full_speed.get_or_insert(speed);
     }
 
     pub fn draw(&self, state: &State, constants: &Scene) -> RgbImage {
         let layer = Layer::new(state, constants, self.view.shading);
-        let range = self.view.fixed.unwrap_or_else(|| layer.extent.rounded());
+        let range = self.view.fixed.unwrap_or_else(|| layer.shading.rounded(layer.extent));
         let unit = self.unit();
         let [side, top, bottom] =
             if self.has_legend { MARGINS.map(|margin| (margin * unit).round()) } else { [0.0; 3] };

@@ -1,7 +1,7 @@
 //! Draws the colours, contours, solid, outline and mesh, as `assets/shaders/field.wgsl` does in the window.
 
 use super::canvas::{Bitmap, Colour, Pixel, Placement, coverage, mix};
-use super::{Figure, INERT, Layer, OUTLINE, Range, SOLID, Shading, with_second_solute};
+use super::{ColourScale, Figure, INERT, Layer, OUTLINE, Range, SOLID, Shading, with_second_solute};
 use crate::engine::State;
 
 /// The colour of the solid. It darkens with φ, which makes the solid look rounded and shows the width of the interface.
@@ -29,7 +29,8 @@ impl Figure {
     ) {
         let (view, values) = (&self.view, &layer.values);
         let (mesh_ink, mesh_opacity) = view.mesh_ink();
-        let colours: [Colour; 256] = std::array::from_fn(|k| view.shading.color_map().at(k as f32 / 255.0));
+        let scale = ColourScale::new(view.shading, range);
+        let colours: [Colour; 256] = scale.table();
         // Lines scale further down than with `Figure::unit`, or the outline would fill a thumbnail.
         let unit = (f64::from(self.width) / 1000.0).max(0.5);
         let contours = view.contours(range);
@@ -43,16 +44,16 @@ impl Figure {
             let at_corners = |values: &[f64]| state.mesh.corners(triangle).map(|vertex| values.get(vertex).copied());
             let inert = at_corners(&layer.inert).map(|value| value.unwrap_or(1.0));
             let second_solute =
-                at_corners(&layer.second_solute).map(|value| value.map_or(0.0, |value| range.share(value)));
+                at_corners(&layer.second_solute).map(|value| value.map_or(0.0, |value| scale.share(value)));
             let [steepness, inert_steepness] = [phi, inert].map(|corner_values| {
                 (0..3).map(|k| corner_values[k] * shape_gradients[k]).sum::<Pixel>().norm().max(1e-6)
             });
             let fractions =
-                state.mesh.corners(triangle).map(|vertex| range.share(values[if is_flat { triangle } else { vertex }]));
+                state.mesh.corners(triangle).map(|vertex| scale.share(values[if is_flat { triangle } else { vertex }]));
             // The difference between a quadratic quantity and its linear interpolant at the midpoint of each edge.
             let midpoint_offsets = [0, 1, 2].map(|k| {
                 let middle = values.get(nodes[k + 3] as usize).filter(|_| !is_flat);
-                middle.map_or(0.0, |&middle| range.share(middle) - fractions[k].midpoint(fractions[(k + 1) % 3]))
+                middle.map_or(0.0, |&middle| scale.share(middle) - fractions[k].midpoint(fractions[(k + 1) % 3]))
             });
             canvas.shade(a.inf(&b).inf(&c), a.sup(&b).sup(&c), |pixel| {
                 let weights = [0, 1, 2].map(|k| shape_gradients[k].dot(&(pixel - corners[(k + 1) % 3])));

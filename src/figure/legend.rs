@@ -3,7 +3,7 @@
 use super::canvas::{Bitmap, Pixel, Placement, TextStyle};
 use super::drawing::Theme;
 use super::unit::Unit;
-use super::{Figure, OUTLINE, Range, number, unit};
+use super::{ColourScale, Figure, OUTLINE, Range, unit};
 use crate::geometry::{Point, Side};
 use crate::scene::{BoundarySegment, Scene, SideKind, segment_at};
 
@@ -71,8 +71,8 @@ impl Figure {
     /// Draws the colour bar with the name of its quantity, centred in the margin that starts at `top`.
     pub(super) fn paint_colour_bar(&self, canvas: &mut Bitmap, top: f64, range: Range, constants: &Scene) {
         let shown = Unit::for_range(constants, self.view.shading.si_unit(), range);
-        let (range, sign) = (
-            shown.count(range),
+        let (colours, sign) = (
+            ColourScale::new(self.view.shading, shown.count(range)),
             shown.append_to(self.view.shading.symbol()).replacen(' ', " in ", 1).trim().to_owned(),
         );
         let (Theme { text, weak, .. }, unit) = (self.theme(), self.unit());
@@ -85,17 +85,16 @@ impl Figure {
         let low = Pixel::new((width - length + lead) / 2.0, top + 18.0 * unit).map(f64::round);
         let high = low + Pixel::new(length, (10.0 * unit).round());
         canvas.shade(low, high, |at| {
-            Some((self.view.shading.bar_colour(((at.x - low.x) / length) as f32, at.y > low.y.midpoint(high.y)), 1.0))
+            Some((colours.bar_colour((at.x - low.x) / length, at.y > low.y.midpoint(high.y)), 1.0))
         });
         canvas.write(self.view.shading.name(), Pixel::new(low.x - lead, high.y), 0.0, name);
         canvas.write(&sign, Pixel::new(low.x - 18.0 * unit, high.y), 1.0, symbol);
 
-        let label = |tick: f64| number::on_scale(tick, range.span() / 7.0);
-        let widest = range.ticks(7).into_iter().map(|tick| small.width(&label(tick))).fold(0.0, f64::max);
-        for tick in range.ticks(((length / (widest + 16.0 * unit)) as usize).clamp(2, 7)) {
-            let tick_top = Pixel::new((low.x + range.share(tick) * (length - unit)).round(), high.y);
+        let widest = colours.scale.ticks(7).iter().map(|(_, label)| small.width(label)).fold(0.0, f64::max);
+        for (tick, label) in colours.scale.ticks(((length / (widest + 16.0 * unit)) as usize).clamp(2, 7)) {
+            let tick_top = Pixel::new((low.x + colours.share(tick) * (length - unit)).round(), high.y);
             canvas.fill(tick_top, tick_top + Pixel::new(unit.round(), 4.0 * unit), weak);
-            canvas.write(&label(tick), tick_top + Pixel::new(0.0, 17.0 * unit), 0.5, small);
+            canvas.write(&label, tick_top + Pixel::new(0.0, 17.0 * unit), 0.5, small);
         }
     }
 }

@@ -11,6 +11,13 @@ use crate::mesh::Mesh;
 use crate::scene::Scene;
 use crate::simulation::model_of;
 
+/// Undersaturation widens the colour range only down to this Ω. Pure water has Ω = 0, which no logarithmic scale can
+/// reach, and at this Ω a first-order reaction already has 90 % of the rate in pure water.
+const LOWEST_SATURATION: f64 = 0.1;
+
+/// A saturation ratio within this distance of 1 differs from it only by rounding errors.
+const ROUNDING: f64 = 1e-9;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(into = "String", try_from = "String")]
 pub enum Quantity {
@@ -108,13 +115,13 @@ impl Quantity {
             Self::Solute(solute) => solute.fill_in("The concentration %c of the %noun"),
             Self::Solutes => "Both solutes, each relative to its highest given concentration: c in teal, and b in rose",
             Self::Saturation => {
-                "The saturation Ω = (c/c_eq)^m, or cb/c_eq² with two solutes: a flat solid grows above 1 and \
+                "The saturation ratio Ω = (c/c_eq)^m, or cb/c_eq² with two solutes: a flat solid grows above 1 and \
                  dissolves below"
             }
             Self::Speed => "The speed of the flow u, which is f·v in the phase-field model",
             Self::Pressure => "The pressure p",
             Self::Vorticity => "The vorticity ω = curl v: positive where the fluid turns anticlockwise",
-            Self::Reaction => "The rate R at which the reaction produces fluid: negative where the solid grows",
+            Self::Reaction => "The rate R at which the reaction produces fluid: negative (red) where the solid grows",
             Self::Phase => "The phase field φ: 1 in the fluid, 0 in the solid",
             Self::Potential => {
                 "The chemical potential μ, which follows the curvature of the interface: solid moves from blue to red"
@@ -169,7 +176,8 @@ impl Quantity {
         match self {
             Self::Solute(_) | Self::Solutes | Self::Phase => ColorMap::Lagoon,
             Self::Speed | Self::Pressure => ColorMap::Ember,
-            Self::Saturation | Self::Vorticity | Self::Reaction | Self::Potential => ColorMap::Balance,
+            Self::Saturation | Self::Vorticity | Self::Potential => ColorMap::Balance,
+            Self::Reaction => ColorMap::ReversedBalance,
         }
     }
 
@@ -231,10 +239,6 @@ impl Quantity {
         let phi = state.phase();
         let is_visible = |node: &usize| !self.is_of_the_fluid() || phi.get(*node).is_none_or(|phi| *phi > 0.5);
         let data = Range::of((0..values.len()).filter(is_visible).map(|node| values[node]));
-        let around = |middle: f64| {
-            let half_width = Some((data.high - middle).max(middle - data.low)).filter(|r| *r > 0.0).unwrap_or(1.0);
-            Range { low: middle - half_width, high: middle + half_width }
-        };
         match self {
             Self::Solute(solute) => {
                 let prescribed = scene.segments().filter_map(|segment| segment.condition.prescribed(solute));
@@ -243,8 +247,15 @@ impl Quantity {
             Self::Speed => Range { low: 0.0, ..data },
             Self::Pressure => data,
             Self::Phase | Self::Solutes => Range { low: 0.0, high: 1.0 },
-            Self::Saturation => around(1.0),
-            Self::Vorticity | Self::Reaction | Self::Potential => around(0.0),
+            Self::Saturation => {
+                let factor = data.high.max(data.low.max(LOWEST_SATURATION).recip());
+                let factor = if factor > 1.0 + ROUNDING { factor } else { 2.0 };
+                Range { low: factor.recip(), high: factor }
+            }
+            Self::Vorticity | Self::Reaction | Self::Potential => {
+                let high = Some(data.high.max(-data.low)).filter(|high| *high > 0.0).unwrap_or(1.0);
+                Range { low: -high, high }
+            }
         }
     }
 }
@@ -253,7 +264,8 @@ fn saturation(kinetics: Option<Kinetics>, solutes: PerSolute<f64>) -> f64 {
     kinetics.map_or(0.0, |kinetics| kinetics.saturation(solutes))
 }
 
-fn reference_concentration(scene: &Scene, solute: Solute) -> f64 {
+/// The concentration at which a solute has its full colour, when both solutes are shown.
+pub fn reference_concentration(scene: &Scene, solute: Solute) -> f64 {
     scene.highest_given(solute).max(scene.equilibrium_of(solute).unwrap_or(0.0)).max(f64::MIN_POSITIVE.sqrt())
 }
 

@@ -1,5 +1,7 @@
 //! The values that a colour map spans.
 
+use super::scale::round_up;
+
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Range {
     pub low: f64,
@@ -37,7 +39,7 @@ impl Range {
         if self.span() <= 1e-9 * magnitude || magnitude < f64::MIN_POSITIVE {
             return Self { low: self.low, high: self.low + if magnitude > 0.0 { magnitude } else { 1.0 } };
         }
-        let unit = round_step(self.span() / 12.0);
+        let unit = round_up(self.span() / 12.0);
         Self { low: (self.low / unit + 0.1).floor() * unit, high: (self.high / unit - 0.1).ceil() * unit }
     }
 
@@ -48,16 +50,10 @@ impl Range {
 
     /// Round values within the range, at most `count` + 1 of them.
     pub fn ticks(self, count: usize) -> Vec<f64> {
-        let unit = round_step(self.span() / count as f64);
+        let unit = round_up(self.span() / count as f64);
         let first = (self.low / unit - 1e-6).ceil();
         (0..=count).map(|k| (first + k as f64) * unit).take_while(|tick| *tick <= self.high + 1e-6 * unit).collect()
     }
-}
-
-/// The smallest number of the form 1, 2 or 5 times a power of ten that is at least `step`.
-fn round_step(step: f64) -> f64 {
-    let decade = 10f64.powf(step.log10().floor());
-    decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= step * (1.0 - 1e-9)).unwrap_or(10.0)
 }
 
 #[cfg(test)]

@@ -2,7 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{ColorMap, Probes, Quantity, with_second_solute};
+use super::scale::round_up;
+use super::{ColorMap, Probes, Quantity, Range};
+use crate::chemistry::Solute;
 use crate::engine::State;
 use crate::geometry::Point;
 use crate::physics::{EquationTerm, Term, Value};
@@ -90,16 +92,39 @@ impl Shading {
     pub fn color_map(self) -> ColorMap {
         match self {
             Self::Field(quantity) => quantity.color_map(),
+            // These terms are positive where the solid dissolves.
+            Self::Term(
+                Term::PhaseChange | Term::Relaxation | Term::Supersaturation | Term::Curvature | Term::Release,
+            ) => ColorMap::ReversedBalance,
             Self::Term(term) if !term.is_force() => ColorMap::Balance,
             _ => ColorMap::Ember,
         }
     }
 
-    /// The colour at a fraction of the colour bar's range. With both solutes, the bar's lower half shows the second.
-    pub fn bar_colour(self, share: f32, is_lower: bool) -> [u8; 3] {
+    /// Whether the value is a ratio, whose colours are logarithmic about 1.
+    pub fn is_ratio(self) -> bool {
+        self == Self::Field(Quantity::Saturation)
+    }
+
+    /// The value that is white, if the colour map diverges.
+    pub fn neutral_value(self) -> Option<f64> {
+        self.color_map().is_diverging().then_some(if self.is_ratio() { 1.0 } else { 0.0 })
+    }
+
+    /// The nearest colour range with round ends that covers an extent. That of a ratio is symmetric about 1.
+    pub fn rounded(self, extent: Range) -> Range {
+        if !self.is_ratio() {
+            return extent.rounded();
+        }
+        let high = if extent.high > 2.0 { round_up(extent.high) } else { 1.0 + round_up(extent.high - 1.0) };
+        Range { low: high.recip(), high }
+    }
+
+    /// The shadings whose values a readout or a probe gives: both concentrations for both solutes, or else this one.
+    pub fn readings(self) -> Vec<Self> {
         match self {
-            Self::Field(Quantity::Solutes) if is_lower => with_second_solute(self.color_map().at(0.0), share.into()),
-            _ => self.color_map().at(share),
+            Self::Field(Quantity::Solutes) => Solute::ALL.map(|solute| Self::Field(Quantity::Solute(solute))).into(),
+            _ => vec![self],
         }
     }
 

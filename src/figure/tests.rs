@@ -130,3 +130,45 @@ fn a_figure_shows_terms_levels_and_probes_as_the_view_has_them() {
     );
     assert_eq!([probed[(506, 247)].0, probed[(750, 399)].0], [PROBE_COLOURS[0], [255; 3]]);
 }
+
+/// The colour that `render` gives a quantity in the open fluid and on the wall of a grain, and the range of its bar.
+fn colours_at_concentration(quantity: Quantity, c: f64, fixed: Option<Range>) -> ([[u8; 3]; 2], Range) {
+    let text = format!(
+        "reaction = {{ rate = 0.2, equilibrium_concentration = 0.1, initial_concentration = {c}, curvature = 1e-9 }}\n\
+         shape = [{{ kind = 'disc', center = [0.5, 0.5], radius = 0.3 }}]"
+    );
+    let scene = Scene::parse(&text).unwrap();
+    let state = Simulation::new(scene.clone()).unwrap().state().clone();
+    let view = View { fixed, ..View::new(quantity, &[]) };
+    let mut figure = Figure { view, width: 800, has_legend: false, ..Figure::of(&scene) };
+    let image = figure.draw(&state, &scene);
+    figure.fit([(&state, &scene)]);
+    ([image[(700, 200)].0, image[(324, 200)].0], figure.view.fixed.unwrap())
+}
+
+#[test]
+fn saturation_is_logarithmic_about_one() {
+    let saturation = |c: f64, fixed: Option<Range>| {
+        let ([in_fluid, _], range) = colours_at_concentration(Quantity::Saturation, c, fixed);
+        (in_fluid, range)
+    };
+    for (ratio, highest) in [(4.0, 5.0), (0.25, 5.0), (1.15, 1.2), (0.0, 10.0)] {
+        let (colour, range) = saturation(0.1 * ratio, None);
+        assert!((range.high - highest).abs() < 1e-9 && (range.low * highest - 1.0).abs() < 1e-9, "{range:?}");
+        let expected = ColorMap::Balance.at((0.5 + 0.5 * f64::ln(ratio) / f64::ln(highest)) as f32);
+        assert!(colour_distance(colour, expected) <= 2, "{ratio}");
+    }
+    for (low, high) in [(0.5, 100.0), (0.0, 5.0)] {
+        assert!(colour_distance(saturation(0.1, Some(Range { low, high })).0, ColorMap::Balance.at(0.5)) <= 2);
+    }
+}
+
+#[test]
+fn red_is_growth_in_the_saturation_and_in_the_reaction_rate() {
+    for (c, grows) in [(0.3, true), (0.02, false)] {
+        for quantity in [Quantity::Saturation, Quantity::Reaction] {
+            let ([_, [red, _, blue]], _) = colours_at_concentration(quantity, c, None);
+            assert!(red.abs_diff(blue) > 30 && (red > blue) == grows, "{quantity:?} at {c}: {red}, {blue}");
+        }
+    }
+}

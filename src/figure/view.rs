@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::canvas::Colour;
-use super::{ColorMap, OUTLINE, Quantity, Range, Shading};
+use super::{ColourScale, OUTLINE, Quantity, Range, Shading};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct View {
@@ -30,7 +30,7 @@ impl View {
 
     /// The colour of arrows, streamlines and contours.
     pub fn ink(&self) -> Colour {
-        if self.shading.color_map() == ColorMap::Balance { OUTLINE } else { [255; 3] }
+        if self.shading.color_map().is_diverging() { OUTLINE } else { [255; 3] }
     }
 
     /// The colour of the mesh and its opacity, which is 0 if it is not drawn.
@@ -43,7 +43,8 @@ impl View {
 
     /// The contour levels from [`Range::contours`], if the view draws contours.
     pub fn contours(&self, range: Range) -> Option<[f64; 2]> {
-        range.contours().filter(|_| self.has(Overlay::Contours) && self.shading != Shading::Level)
+        let coordinates = ColourScale::new(self.shading, range).scale.coordinates();
+        coordinates.contours().filter(|_| self.has(Overlay::Contours) && self.shading != Shading::Level)
     }
 
     /// This view for the stages of the smoothing: the same field, with the mesh and without flow overlays.

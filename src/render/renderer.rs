@@ -8,7 +8,7 @@ use wgpu::{BufferUsages, Device, Queue};
 use super::pipelines::Pipelines;
 use super::rendering::geometry;
 use super::{OverlayColours, Rendering};
-use crate::figure::ColorMap;
+use crate::figure::ColourScale;
 
 const TEXELS: u32 = 256;
 
@@ -61,10 +61,10 @@ impl Renderer {
 
         let is_detailed = rendering.is_detailed();
         let old = view.uploaded.replace(rendering.clone()).filter(|old| old.is_detailed() == is_detailed);
-        let (old, layer) = (old.as_ref(), &rendering.layer);
+        let old = old.as_ref();
         let mut bytes: usize = 0;
-        if old.is_none_or(|old| old.layer.shading != layer.shading) {
-            view.upload_colour_map(queue, layer.shading.color_map());
+        if old.is_none_or(|old| old.colours() != rendering.colours()) {
+            view.upload_colour_map(queue, rendering.colours());
         }
         if old.is_none_or(|old| !Arc::ptr_eq(&old.snapshot.state.mesh, &rendering.snapshot.state.mesh)) {
             let (positions, triangles) = geometry(&rendering.snapshot.state.mesh);
@@ -144,9 +144,9 @@ impl Buffers {
         Self { uniforms, colours, bind_group, positions, triangles, corners, arrows, uploaded: None }
     }
 
-    fn upload_colour_map(&self, queue: &Queue, map: ColorMap) {
-        let colours = (0..TEXELS).map(|texel| map.at(texel as f32 / (TEXELS - 1) as f32));
-        let texels: Vec<u8> = colours.flat_map(|[r, g, b]| [r, g, b, u8::MAX]).collect();
+    fn upload_colour_map(&self, queue: &Queue, colours: ColourScale) {
+        let table: [[u8; 3]; TEXELS as usize] = colours.table();
+        let texels: Vec<u8> = table.into_iter().flat_map(|[r, g, b]| [r, g, b, u8::MAX]).collect();
         queue.write_texture(self.colours.as_image_copy(), &texels, Default::default(), self.colours.size());
     }
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::Arrow;
 use crate::engine::State;
-use crate::figure::{INERT, Layer, OUTLINE, Projection, Quantity, Range, SECOND_SOLUTE, SOLID, Shading, View};
+use crate::figure::{
+    ColourScale, INERT, Layer, OUTLINE, Projection, Quantity, Range, SECOND_SOLUTE, SOLID, Shading, View,
+};
 use crate::live::Snapshot;
 use crate::mesh::Mesh;
 
@@ -126,8 +128,11 @@ impl Rendering {
     /// Maps the colour range to [0, 1]. This is done in double precision, because a pressure may vary by only a
     /// millionth of its magnitude.
     fn normalise(&self, value: f64) -> f32 {
-        let span = self.range.span();
-        if span > 0.0 { (((value - self.range.low) / span) as f32).clamp(-1e3, 1e3) } else { 0.0 }
+        self.colours().share(value) as f32
+    }
+
+    pub fn colours(&self) -> ColourScale {
+        ColourScale::new(self.layer.shading, self.range)
     }
 }
 

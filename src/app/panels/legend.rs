@@ -4,7 +4,7 @@ use egui::{Align, Color32, FontId, Layout, Rect, RichText, Sense, Stroke, Stroke
 
 use crate::app::state::AppState;
 use crate::app::theme;
-use crate::figure::{Overlay, Quantity, Shading};
+use crate::figure::{ColorMap, Overlay, Quantity, Shading};
 
 pub const HEIGHT: f32 = 20.0;
 
@@ -19,13 +19,16 @@ pub fn show(ui: &mut Ui, app: &AppState) {
     let Some(shown) = app.session.run().map(|run| &run.shown) else { return };
     let (view, scene) = (&app.view_state.views[app.view_state.focus()], &shown.constants);
     let colours =
-        |shares: &[f32]| shares.iter().map(|&share| theme::opaque(view.shading.bar_colour(share, false))).collect();
+        |shares: &[f32]| shares.iter().map(|&share| theme::opaque(view.shading.color_map().at(share))).collect();
     let fluid = if scene.reaction.is_some() { "Water" } else { "Fluid" };
     let ramp: [f32; 6] = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
     let mut items: Vec<Item> = match view.shading {
         Shading::Field(Quantity::Phase) => vec![(colours(&[0.0]), "Solid".into()), (colours(&[1.0]), fluid.into())],
         shading if shading.is_of_the_fluid() => {
             vec![(vec![theme::SOLID], "Solid".into()), (colours(&ramp), format!("{fluid}: {}", meaning(shading)))]
+        }
+        shading if shading.color_map() == ColorMap::ReversedBalance => {
+            vec![(colours(&[0.1]), "Solid grows".into()), (colours(&[0.9]), "Solid dissolves".into())]
         }
         _ => vec![(vec![theme::OUTLINE], "The dark line is the interface".into())],
     };

@@ -70,3 +70,31 @@ fn probes_of_old_and_new_recordings_keep_their_letters() {
     assert_eq!(letters(&state), "CADEFB", "the seventh probe replaces the oldest");
     assert_eq!(letters(&ViewState::from_text("probes = [{ at = [0.0, 0.0], number = 99 }]")), "A");
 }
+
+/// Still water that holds only the second solute.
+const PARTNER_ONLY: &str = "solid.motion = 'fixed'\nmesh.fine = 0.1\n\
+    reaction = { law = 'saturation', initial_concentration = 0.0, partner = { initial_concentration = 0.75 } }";
+
+#[test]
+fn both_solutes_are_read_under_the_pointer_and_by_probes() {
+    let mut window = Window::on(PARTNER_ONLY);
+    window.0.hover_at(window.rect("Simulation").center());
+    window.0.run_steps(3);
+    assert!(window.shows("c = 0") && window.shows("b = 0.75"));
+}
+
+#[test]
+fn a_step_that_loses_less_energy_than_it_dissipates_is_not_called_a_failure() {
+    // In the spinodal region W is concave, so the implicit scheme gains a little energy in each step.
+    let mut window = Window::on(
+        "domain = { width = 1.0, height = 0.25 }\nfluid.flow = false\nmesh = { fine = 0.04, adapt = false }\n\
+         interface = { well = 'quartic', width = 0.05, mobility = 0.1 }\n\
+         time = { scheme = 'bdf2', step = 0.002 }\nstart.phase = '0.5 + 0.05 * cos(6.2832 * x)'",
+    );
+    window.choose(&["Plots", "Balance", "Step forward"]);
+    let [before, after] = [0, 1].map(|index| &window.run().history.frame(index).measurements);
+    let gap = 1.0 - (before.energy - after.energy) / (after.step_size * after.dissipation_mobility);
+    assert!(gap > 0.0 && gap < 0.5, "{gap}");
+    assert!(window.shows("The free energy falls") && !window.shows("fails"));
+    assert!(window.shows(&format!("is {} % less", crate::figure::number::brief(100.0 * gap, 2))));
+}

@@ -12,83 +12,120 @@ use crate::app::theme;
 use crate::app::tools::Canvas;
 use crate::app::widgets::{self, buttons, fields, named_symbol};
 use crate::figure::unit::{self, Unit};
-use crate::figure::{Quantity, Range, Shading, number};
+use crate::figure::{ColourScale, Quantity, Range, Shading, number, reference_concentration};
+use crate::geometry::Point;
 use crate::view_state::controls;
 
 pub const HEIGHT: f32 = 44.0;
 
+/// Below this width nothing fits to the right of the bar, so the value under the pointer takes the place of the name.
+const NARROW: f32 = 520.0;
+
 pub(super) fn show(ui: &Ui, app: &AppState, out: &mut Outbox, room: Rect, canvas: &Canvas, context: &ViewContext) {
-    let rendering = &canvas.rendering;
     let (painter, palette) = (ui.painter(), theme::palette(ui));
-    let (shading, range) = (context.view.shading, rendering.range);
-    let scene = &context.snapshot.constants;
+    let (shading, range, scene) = (context.view.shading, canvas.rendering.range, &context.snapshot.constants);
     let unit = Unit::for_range(scene, shading.si_unit(), range);
-    let (whole, range) = (range, unit.count(range));
-    let beside_bar: f32 = if scene.is_si() { 340.0 } else { 230.0 };
-    let size = vec2((room.width() - beside_bar).clamp(60.0, 0.45 * room.width().max(140.0)).min(420.0), 9.0);
-    let bar = Rect::from_center_size(pos2(room.center().x - 8.0, room.top() + 20.0), size);
-    let x_of = |value: f64| lerp(bar.x_range(), range.share(value).clamp(0.0, 1.0) as f32);
-    let (upper, lower) = bar.split_top_bottom_at_fraction(0.5);
-    painter.extend([gradient(upper, shading, false), gradient(lower, shading, true)].map(egui::Shape::from));
+    let colours = ColourScale::new(shading, unit.count(range));
+    let is_narrow = room.width() < NARROW;
+    let bar = place_bar(room, is_narrow, scene.is_si());
+    let x_of = |value: f64| lerp(bar.x_range(), colours.share(value).clamp(0.0, 1.0) as f32);
+    let halves: [Rect; 2] = bar.split_top_bottom_at_fraction(0.5).into();
+    painter.extend([0, 1].map(|half| egui::Shape::from(gradient(halves[half], colours, half == 1))));
 
     let equilibrium = match shading.quantity() {
         Some(Quantity::CONCENTRATION) => controls::equilibrium_concentration(scene).map(|value| value / unit.size),
         Some(Quantity::Saturation) => Some(1.0),
         _ => None,
     };
-    if let Some(mark) = equilibrium.filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&range.share(*mark))) {
+    if let Some(mark) = equilibrium.filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&colours.share(*mark))) {
         let row = Rect::from_x_y_ranges(room.x_range(), bar.top() - 17.0..=bar.top() - 3.0);
         widgets::saturation_mark(ui, x_of(mark), row, row.top()..=bar.bottom());
     }
-    let symbol: String = if unit.name.is_empty() { shading.symbol().into() } else { format!("in {}", unit.name) };
-    let mut name = painter.layout_job(named_symbol(ui, shading.name(), &symbol));
-    if name.size().x + 14.0 > bar.left() - room.left() {
-        name = painter.layout_job(named_symbol(ui, shading.short_name(scene), &symbol));
-    }
-    painter.galley(bar.left_center() - vec2(name.size().x + 14.0, 0.5 * name.size().y), name, palette.text);
     let font = FontId::proportional(12.0);
-    let label = |tick: f64| number::on_scale(tick, range.span() / 7.0);
-    let widest = range.ticks(7).into_iter().map(|tick| label(tick).chars().count()).max().unwrap_or(1);
-    let ticks = range.ticks(((bar.width() / (7.0 * widest as f32 + 16.0)) as usize).clamp(2, 7));
-    for tick in if ticks.len() > 1 { ticks } else { vec![range.low, range.high] } {
+    let widest = colours.scale.ticks(7).iter().map(|(_, label)| label.chars().count()).max().unwrap_or(1);
+    for (tick, label) in colours.scale.ticks(((bar.width() / (7.0 * widest as f32 + 16.0)) as usize).clamp(2, 7)) {
         painter.vline(x_of(tick), bar.bottom()..=bar.bottom() + 3.0, Stroke::new(1.0, palette.weak));
-        painter.text(pos2(x_of(tick), bar.bottom() + 5.0), Align2::CENTER_TOP, label(tick), font.clone(), palette.weak);
+        painter.text(pos2(x_of(tick), bar.bottom() + 5.0), Align2::CENTER_TOP, label, font.clone(), palette.weak);
     }
     let beside = |row: f32, text: String, font: FontId, colour: Color32| {
-        painter.text(bar.right_center() + vec2(22.0, 17.0 * row), Align2::LEFT_CENTER, text, font, colour);
+        let left = if is_narrow { room.left() + 12.0 } else { bar.right() + 22.0 };
+        let place = painter.text(pos2(left, bar.center().y + 17.0 * row), Align2::LEFT_CENTER, &text, font, colour);
+        ui.interact(place, ui.scope_id().with(("beside the bar", row as i32)), Sense::hover())
+            .widget_info(|| WidgetInfo::labeled(Role::Label, true, &text));
     };
-    if let Some((point, value)) =
-        canvas.pointer().and_then(|at| Some((at, rendering.layer.at(&context.snapshot.state, scene, at)? / unit.size)))
-    {
-        painter.vline(x_of(value), bar.y_range().expand(3.0), Stroke::new(2.0, palette.text));
-        let reading =
-            format!("{} = {}", shading.symbol(), unit.append_to(&number::on_scale(value, range.span() / 10.0)));
-        let reading: String = reading.trim_start_matches([' ', '=']).into();
-        beside(0.0, reading, FontId::proportional(14.0), palette.text);
+    let readings: Vec<Reading> = canvas.pointer().map(|point| readings(canvas, point, unit)).unwrap_or_default();
+    if !is_narrow || readings.is_empty() {
+        let symbol: String = if unit.name.is_empty() { shading.symbol().into() } else { format!("in {}", unit.name) };
+        let mut name = painter.layout_job(named_symbol(ui, shading.name(), &symbol));
+        if name.size().x + 14.0 > bar.left() - room.left() {
+            name = painter.layout_job(named_symbol(ui, shading.short_name(scene), &symbol));
+        }
+        painter.galley(bar.left_center() - vec2(name.size().x + 14.0, 0.5 * name.size().y), name, palette.text);
+    }
+    if let Some(point) = canvas.pointer().filter(|_| !readings.is_empty()) {
+        let first_row = 1.0 - readings.len() as f32;
+        for (index, reading) in readings.iter().enumerate() {
+            let mark =
+                if readings.len() == 1 { bar } else { halves[index].translate(vec2(0.0, 6.0 * index as f32 - 3.0)) };
+            painter.vline(x_of(reading.on_bar), mark.y_range().expand(3.0), Stroke::new(2.0, palette.text));
+            beside(first_row + index as f32, reading.text.clone(), FontId::proportional(14.0), palette.text);
+        }
         let length = Unit::of(scene, unit::LENGTH, scene.shorter_side());
         let [x, y] = [point.x, point.y].map(|along| number::fixed_digits(along / length.size, 3));
         beside(1.0, length.append_to(&format!("at {x}, {y}")), font, palette.weak);
     } else if context.view.fixed.is_some() {
-        beside(0.0, "fixed".into(), font, palette.weak);
-    } else if let Some(meaning) = meaning_of_sign(shading).filter(|_| room.width() > 600.0) {
-        beside(0.0, meaning.into(), font, palette.weak);
+        beside(f32::from(u8::from(is_narrow)), "fixed".into(), font, palette.weak);
     }
 
     let response = ui.interact(bar.expand2(vec2(0.0, 8.0)), ui.scope_id().with("colour bar"), Sense::CLICK);
     response
         .widget_info(|| WidgetInfo::labeled(Role::Button, true, ["Colour bar", "Second colour bar"][context.index]));
     let popup = Popup::from_toggle_button_response(&response).align(RectAlign::TOP).frame(widgets::card(ui.style()));
-    popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| card(ui, app, out, context, whole, unit));
+    popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| card(ui, app, out, context, range, unit));
     response
         .on_hover_cursor(CursorIcon::PointingHand)
         .on_hover_text(format!("{}. Click to set the range.", shading.meaning()));
 }
 
-fn meaning_of_sign(shading: Shading) -> Option<&'static str> {
-    match shading.quantity()? {
-        Quantity::Reaction => Some("blue grows, red dissolves"),
-        _ => None,
+fn place_bar(room: Rect, is_narrow: bool, has_units: bool) -> Rect {
+    let rows = room.top() + 15.5..=room.top() + 24.5;
+    if is_narrow {
+        return Rect::from_x_y_ranges(room.left() + 136.0..=room.right() - 24.0, rows);
     }
+    let beside_bar: f32 = if has_units { 340.0 } else { 230.0 };
+    let (middle, width) = (room.center().x - 8.0, (room.width() - beside_bar).min(0.45 * room.width()).min(420.0));
+    Rect::from_x_y_ranges(middle - 0.5 * width..=middle + 0.5 * width, rows)
+}
+
+/// A value under the pointer.
+struct Reading {
+    text: String,
+    /// The value that it has on the bar, in the bar's unit.
+    on_bar: f64,
+}
+
+/// The displayed value at a point. With both solutes there are two, each a concentration.
+fn readings(canvas: &Canvas, point: Point, unit: Unit) -> Vec<Reading> {
+    let (state, scene, layer) = (&canvas.snapshot.state, &canvas.snapshot.constants, &canvas.rendering.layer);
+    let read = |shading: Shading| {
+        let (value, on_bar, unit, step) = match shading.quantity() {
+            Some(Quantity::Solute(solute)) if shading != layer.shading => {
+                let (value, full) = (shading.at(state, scene, point)?, reference_concentration(scene, solute));
+                (value, value / full, Unit::of(scene, shading.si_unit(), full), 0.1 * full)
+            }
+            _ => {
+                let value = layer.at(state, scene, point)?;
+                let step = 0.1 * canvas.rendering.range.span();
+                // A ratio may lie decades below the top of its range.
+                let step = if shading.is_ratio() { step.min(0.5 * value.abs()).max(f64::MIN_POSITIVE) } else { step };
+                (value, value / unit.size, unit, step)
+            }
+        };
+        let number = unit.append_to(&number::on_scale(value / unit.size, step / unit.size));
+        let text = if shading.symbol().is_empty() { number } else { format!("{} = {number}", shading.symbol()) };
+        Some(Reading { text, on_bar })
+    };
+    layer.shading.readings().into_iter().filter_map(read).collect()
 }
 
 fn card(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext, range: Range, unit: Unit) {
@@ -117,12 +154,12 @@ fn card(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext, ra
     });
 }
 
-fn gradient(bar: Rect, shading: Shading, is_lower: bool) -> Mesh {
+fn gradient(bar: Rect, colours: ColourScale, is_lower: bool) -> Mesh {
     const PIECES: u32 = 32;
     let mut mesh = Mesh::default();
     for piece in 0..=PIECES {
         let share = piece as f32 / PIECES as f32;
-        let [r, g, b] = shading.bar_colour(share, is_lower);
+        let [r, g, b] = colours.bar_colour(share.into(), is_lower);
         for y in [bar.top(), bar.bottom()] {
             mesh.colored_vertex(pos2(lerp(bar.x_range(), share), y), Color32::from_rgb(r, g, b));
         }

@@ -54,14 +54,16 @@ impl Scales {
         let is_of_flow = shading == Shading::Field(Quantity::Speed);
         let may_narrow = only_widens && if is_of_flow { self.is_settling } else { self.changed.is_some() };
         let range = match *current {
-            Some(current) if may_narrow && extent.span() > 0.0 && extent.rounded().span() < 0.8 * current.span() => {
-                extent.rounded()
+            Some(current)
+                if may_narrow && extent.span() > 0.0 && shading.rounded(extent).span() < 0.8 * current.span() =>
+            {
+                shading.rounded(extent)
             }
             Some(current) if current.covers(extent) && (only_widens || extent.span() > 0.35 * current.span()) => {
                 current
             }
-            Some(current) if only_widens => current.union(extent).rounded(),
-            _ => extent.rounded(),
+            Some(current) if only_widens => shading.rounded(current.union(extent)),
+            _ => shading.rounded(extent),
         };
         // The range of a uniform field is arbitrary, so do not remember it.
         if extent.span() > 0.0 {
