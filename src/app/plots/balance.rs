@@ -81,6 +81,8 @@ fn badge(ui: &mut Ui, page: &PlotPage) {
     let (run, palette) = (page.run, page.palette);
     let [before, after] = [run.cursor.saturating_sub(1), run.cursor].map(|index| run.history.frame(index));
     let is_promised = run.shown.constants.time.scheme == Scheme::ConvexSplit;
+    let loss = energy_loss(&run.history, run.cursor).unwrap_or(0.0);
+    let shortfall = || number::brief(100.0 * (1.0 - loss / dissipation(&after.measurements)), 2);
     let (colour, title, text): (Color32, &str, String) = match EnergyInequality::of(&run.shown.constants, before, after)
     {
         EnergyInequality::Holds => (
@@ -93,10 +95,15 @@ fn badge(ui: &mut Ui, page: &PlotPage) {
             "The energy inequality fails",
             "Convex splitting guarantees it. Try a smaller solver.tolerance.".into(),
         ),
+        EnergyInequality::Fails if loss > 0.0 => (
+            palette.accent,
+            "The free energy falls",
+            format!("−dF/dt is {} % less than the dissipation. This gap is the error of the time step.", shortfall()),
+        ),
         EnergyInequality::Fails => (
             palette.warning,
-            "The energy inequality fails",
-            "Only convex splitting guarantees it, and this run has another scheme.".into(),
+            "The free energy does not fall",
+            "The step is too long for this scheme. Try a smaller time.step, or convex splitting.".into(),
         ),
         EnergyInequality::NotApplicable(reason) => {
             (palette.weak, "The inequality does not apply", format!("Here {reason}."))
