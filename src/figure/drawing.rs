@@ -29,6 +29,8 @@ pub struct Figure {
     pub has_legend: bool,
     /// Replaces the scene's title.
     pub caption: Option<String>,
+    /// The shading of the second of two joined views. The palette of a GIF needs its colours too.
+    pub second_shading: Option<Shading>,
 }
 
 /// The colours around the box.
@@ -50,6 +52,7 @@ impl Figure {
             is_dark: true,
             has_legend: true,
             caption: None,
+            second_shading: None,
         }
     }
 

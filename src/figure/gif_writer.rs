@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::canvas::{Colour, mix};
 use super::field::solid_colour;
-use super::{Figure, OUTLINE};
+use super::{Figure, OUTLINE, View};
 use crate::platform::AtomicFile;
 
 /// The palette index of a pixel that is the same as in the previous frame.
@@ -66,29 +66,41 @@ impl GifWriter {
     }
 }
 
-/// The 255 colours that a figure uses most: its colour map, and the blends of lines and text with their backgrounds.
+fn ramp(count: u32) -> impl Iterator<Item = f64> {
+    (0..count).map(move |k| f64::from(k) / f64::from(count - 1))
+}
+
+/// The 255 colours that a figure uses most: its colour maps, and the blends of lines and text with their backgrounds.
 fn palette(figure: &Figure) -> Vec<Colour> {
-    let ramp = |count: u32| (0..count).map(move |k| f64::from(k) / f64::from(count - 1));
-    let (map, theme) = (|fraction: f64| figure.view.shading.color_map().at(fraction as f32), figure.theme());
-    let mut colours: Vec<Colour> = if figure.view.shading == Shading::Field(Quantity::Solutes) {
-        // The two streams dilute each other, so their fractions seldom add up to more than 1.
-        let pairs = ramp(15).flat_map(|c| ramp(15).map(move |b| (c, b))).filter(|(c, b)| c + b < 1.01);
-        let beyond = ramp(8).map(|fraction| (0.6 + 0.4 * fraction, 0.6 + 0.4 * fraction));
-        pairs.chain(beyond).map(|(c, b)| with_second_solute(map(c), b)).collect()
-    } else {
-        ramp(128).map(map).collect()
+    let (theme, first) = (figure.theme(), field_colours(&figure.view));
+    let second = figure.second_shading.map(|shading| field_colours(&View { shading, ..figure.view.clone() }));
+    let mut colours: Vec<Colour> = match second.filter(|second| *second != first) {
+        Some(second) => first.into_iter().step_by(2).chain(second.into_iter().step_by(2)).collect(),
+        None => first,
     };
     colours.extend(ramp(21).map(|fraction| solid_colour(0.5 * fraction, 0.0)));
     colours.extend(ramp(10).map(|fraction| solid_colour(0.5 * fraction, 1.0)));
     colours.extend(ramp(8).map(|fraction| mix(OUTLINE, solid_colour(0.55, 0.0), fraction)));
     colours.extend(ramp(15).map(|fraction| mix(theme.background, theme.text, fraction)));
     colours.extend([theme.weak, theme.wall]);
-    let shadow: Colour = figure.view.ink().map(|channel| 255 - channel);
-    for (over, fraction) in [0.2, 0.42, 0.65, 0.9]
-        .map(|fraction| (figure.view.ink(), fraction))
-        .into_iter()
-        .chain([(shadow, 0.2), (OUTLINE, 0.5)])
-    {
+    colours.resize(UNCHANGED.into(), theme.background);
+    colours
+}
+
+/// The colours of a view's field, alone and under its lines.
+fn field_colours(view: &View) -> Vec<Colour> {
+    let map = |fraction: f64| view.shading.color_map().at(fraction as f32);
+    let mut colours: Vec<Colour> = if view.shading == Shading::Field(Quantity::Solutes) {
+        // The two streams dilute each other, so their fractions seldom add up to more than 1.
+        let pairs = ramp(15).flat_map(|c| ramp(15).map(move |b| (c, b))).filter(|(c, b)| c + b < 1.01);
+        let beyond = ramp(6).map(|fraction| (0.6 + 0.4 * fraction, 0.6 + 0.4 * fraction));
+        pairs.chain(beyond).map(|(c, b)| with_second_solute(map(c), b)).collect()
+    } else {
+        ramp(126).map(map).collect()
+    };
+    let shadow: Colour = view.ink().map(|channel| 255 - channel);
+    let lines = [0.2, 0.42, 0.65, 0.9].map(|fraction| (view.ink(), fraction));
+    for (over, fraction) in lines.into_iter().chain([(shadow, 0.2), (OUTLINE, 0.5)]) {
         colours.extend(ramp(12).map(|under| mix(map(under), over, fraction)));
     }
     colours

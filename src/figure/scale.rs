@@ -36,6 +36,12 @@ impl Scale {
         self.coordinates().share(self.coordinate(value))
     }
 
+    /// The inverse of [`share`](Self::share).
+    pub fn value_at(self, share: f64) -> f64 {
+        let coordinate = self.coordinates().low + share * self.coordinates().span();
+        if self.is_log { 10f64.powf(coordinate) } else { coordinate }
+    }
+
     /// Round values within the range with their labels, at most `count` + 1 of them. If fewer than two are round, the
     /// ends of the range take their place.
     pub fn ticks(self, count: usize) -> Vec<(f64, String)> {

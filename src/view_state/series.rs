@@ -1,8 +1,7 @@
 //! The measurements that are plotted, and their points along a branch.
 
-use super::Plots;
 use crate::engine::Measurements;
-use crate::figure::{Graph, Trace, unit};
+use crate::figure::unit;
 use crate::live::{Frame, History};
 
 /// More points than a plot has pixels would only cost time.
@@ -85,32 +84,4 @@ pub fn plotted(history: &History, branch: usize) -> impl Iterator<Item = (usize,
 /// still belongs to the geometry before the edit.
 pub fn plotted_steps(history: &History, branch: usize) -> impl Iterator<Item = &Measurements> {
     plotted(history, branch).filter(|(_, frame)| frame.edit.is_none()).map(|(_, frame)| &frame.measurements)
-}
-
-/// A page of plots over time as one figure, with a curve for each of these branches.
-pub fn graphs(history: &History, page: Plots, branches: &[usize]) -> Vec<Graph> {
-    let all: Vec<Series> = match page {
-        Plots::Energy => [&[ENERGY], &ENERGY_PARTS[..]].concat(),
-        Plots::Balance => [&DISSIPATIONS[..], &[WALL_FLUX]].concat(),
-        Plots::Flow | Plots::Probes => vec![POROSITY, FLOW_RATE, PRESSURE_DROP, OUTLET],
-    };
-    let graph = |names: [&str; 2], units: [&'static str; 2], point: &dyn Fn(&Measurements) -> Option<[f64; 2]>| {
-        let trace = |&branch: &usize| Trace {
-            name: super::branches::name(history, branch),
-            colour: branch,
-            points: history
-                .frames(branch)
-                .filter(|frame| frame.edit.is_none())
-                .filter_map(|frame| point(&frame.measurements))
-                .collect(),
-        };
-        Graph::new(history.scene(), names, units, branches.iter().map(trace).collect())
-    };
-    let over_time = |series: &Series| {
-        graph(["Time", series.name], [unit::TIME, series.unit], &|row| Some([row.time, (series.value)(row)?]))
-    };
-    let by_porosity = (page == Plots::Flow).then(|| {
-        graph(["Porosity", "Permeability"], ["", unit::PERMEABILITY], &|row| Some([row.porosity, row.permeability?]))
-    });
-    all.iter().map(over_time).chain(by_porosity).flatten().collect()
 }

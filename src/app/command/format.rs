@@ -32,6 +32,10 @@ pub struct Export {
     pub is_bare: bool,
     /// An empty caption is replaced by the scene's title.
     pub caption: String,
+    /// The title of the only plot to export. `None` selects all plots on screen.
+    pub plot: Option<String>,
+    /// The only view to export while two are shown. `None` selects both.
+    pub view: Option<usize>,
 }
 
 impl Format {
@@ -84,7 +88,7 @@ impl Format {
             Self::Png => "The displayed field in the whole domain, with its overlays, probes and colour bar",
             Self::Gif => "This branch from its start to its latest state, in the displayed colours",
             Self::Mp4 | Self::WebM => "This branch as a video, in the displayed colours. It needs the program ffmpeg",
-            Self::Svg => "The page of plots that was shown last, with a curve for each branch",
+            Self::Svg => "The plots on screen, or one of them, as a vector drawing",
             Self::Csv => "The measurements of every step of this branch, with all digits",
             Self::Vtu => "The mesh and all fields of the displayed state, for ParaView",
             Self::Geometry => {

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use egui::{Button, Ui};
 
 use crate::app::command::{Command, Outbox};
-use crate::app::plots::chart::{Chart, Curve};
+use crate::app::plots;
 use crate::app::state::{AppState, SECTION_HALF_LENGTH};
+use crate::app::widgets;
 use crate::app::widgets::fields;
-use crate::app::{theme, widgets};
-use crate::figure::Range;
+use crate::figure::graph::{Ink, Trace};
+use crate::figure::{Graph, Range};
 use crate::phase_field::equilibrium_profile;
 use crate::scene::Parameter;
 
@@ -45,7 +46,6 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
         }
     });
 
-    let palette = theme::palette(ui);
     let shares =
         || (0..=160).map(|k| f64::from(k) / 160.0).map(|share| (share, SECTION_HALF_LENGTH * (2.0 * share - 1.0)));
     let sample = |(share, x): (f64, f64)| {
@@ -61,16 +61,14 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     let middle = crossings.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
     let at_rest: Vec<[f64; 2]> = shares().map(|(_, x)| [x, equilibrium_profile(scene.well(), x - middle)]).collect();
     let curves = vec![
-        Curve::new("this step", palette.accent, measured),
-        Curve::new("equilibrium", palette.curve(1), at_rest).dashed(),
+        Trace::new("this step", Ink::Curve(0), measured),
+        Trace::new("equilibrium", Ink::Curve(1), at_rest).dashed(),
     ];
     let help = "φ along the line in the picture, against the distance in units of ε. Dashed: the equilibrium \
         profile of a flat interface";
     let height: f32 = (ui.clip_rect().bottom() - ui.cursor().top() - 170.0).clamp(90.0, 200.0);
-    Chart::new("Cross-section", help, Range { low: -SECTION_HALF_LENGTH, high: SECTION_HALF_LENGTH }, curves)
-        .note("φ(x/ε)")
-        .with_legend()
-        .show(ui, height);
+    let across = Range { low: -SECTION_HALF_LENGTH, high: SECTION_HALF_LENGTH };
+    plots::show_graph(ui, app, out, Graph::new("Cross-section", help, "x/ε", across, curves).note("φ(x/ε)"), height);
 
     ui.add_space(4.0);
     for (name, key) in

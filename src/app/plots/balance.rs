@@ -2,83 +2,69 @@
 
 use egui::{Color32, Frame, Margin, RichText, Ui};
 
-use super::chart::Chart;
-use super::plot_page::{PlotPage, room};
+use super::plot_page::PlotPage;
 use super::series::{DISSIPATIONS, WALL_FLUX};
 use crate::app::theme;
 use crate::chemistry::Solute;
-use crate::figure::{number, unit};
+use crate::figure::graph::Ink;
+use crate::figure::{Graph, number, unit};
 use crate::live;
 use crate::live::{EnergyInequality, dissipation, energy_loss};
 use crate::scene::Scheme;
 
-pub(super) fn show(ui: &mut Ui, page: &mut PlotPage) {
-    let has_ions = page.now.ions.is_some();
-    if page.now.model().has_free_energy || !has_ions {
-        badge(ui, page);
-    }
-    let height: f32 = (if has_ions { 0.5 * (room(ui) - 160.0) } else { room(ui) - 100.0 }).clamp(76.0, 240.0);
-    if !page.now.model().has_free_energy {
-        page.stack(ui, &[WALL_FLUX], height + 80.0);
-    } else {
-        dissipations(ui, page, height);
-    }
-    ions(ui, page, height);
+pub(super) fn graphs(page: &PlotPage) -> Vec<Graph> {
+    let first = if page.now.model().has_free_energy { vec![dissipations(page)] } else { page.series(&[WALL_FLUX]) };
+    first.into_iter().chain(mass_balance(page)).collect()
 }
 
-fn dissipations(ui: &mut Ui, page: &mut PlotPage, height: f32) {
-    let (history, palette) = (&page.run.history, page.palette);
+fn dissipations(page: &PlotPage) -> Graph {
+    let history = &page.run.history;
     let of_step =
         |frame: &live::Frame, value: Option<f64>| value.filter(|_| frame.edit.is_none() && frame.measurements.step > 0);
     let mut curves = vec![
-        page.curve("−dF/dt", palette.text, |index, _| energy_loss(history, index)),
-        page.curve("sum", palette.weak, |_, frame| of_step(frame, Some(dissipation(&frame.measurements)))).dashed(),
+        page.curve("−dF/dt", Ink::Text, |index, _| energy_loss(history, index)),
+        page.curve("sum", Ink::Weak, |_, frame| of_step(frame, Some(dissipation(&frame.measurements)))).dashed(),
     ];
     let parts = DISSIPATIONS.iter().enumerate().filter(|(_, part)| (part.value)(page.now).is_some());
     curves.extend(parts.map(|(index, part)| {
-        page.curve(part.name, palette.curve(index), |_, frame| of_step(frame, (part.value)(&frame.measurements)))
+        page.curve(part.name, Ink::Curve(index), |_, frame| of_step(frame, (part.value)(&frame.measurements)))
     }));
     let help = DISSIPATIONS.map(|part| format!("{}: {}", part.name, part.help)).join("\n");
-    let mut chart = Chart::new("Dissipation", &help, page.times, curves).note("").with_legend();
-    chart.is_from_zero = true;
-    page.over_time(ui, chart, unit::POWER, height);
+    page.over_time("Dissipation", &help, unit::POWER, curves).note("").starting_at_zero()
 }
 
-fn ions(ui: &mut Ui, page: &mut PlotPage, height: f32) {
-    let (history, palette) = (&page.run.history, page.palette);
+fn mass_balance(page: &PlotPage) -> Option<Graph> {
+    let history = &page.run.history;
     let (mut curves, mut drift) = (Vec::new(), 0.0);
     let balances = history.frame(0).measurements.amounts().into_iter().zip(page.now.amounts()).zip(page.now.inflows());
     for (solute, ((first, amount), entered)) in Solute::ALL.into_iter().zip(balances) {
         let (Some(first), Some(amount), Some(entered), index) = (first, amount, entered, solute.index()) else { break };
         let (names, colours) = match solute {
-            Solute::FIRST => (["entered", "gained"], [palette.text, palette.accent]),
-            _ => {
-                (["%c entered", "%c gained"].map(|name| solute.fill_in(name)), [palette.weak, palette.curve(index + 1)])
-            }
+            Solute::FIRST => (["entered", "gained"], [Ink::Text, Ink::Curve(0)]),
+            _ => (["%c entered", "%c gained"].map(|name| solute.fill_in(name)), [Ink::Weak, Ink::Curve(index + 1)]),
         };
         curves.push(page.curve(names[0], colours[0], |_, frame| frame.measurements.inflows()[index]).dashed());
         curves.push(page.curve(names[1], colours[1], |_, frame| Some(frame.measurements.amounts()[index]? - first)));
         drift = ((amount - entered - first) / amount.abs().max(f64::MIN_POSITIVE)).abs().max(drift);
     }
     if curves.is_empty() {
-        return;
+        return None;
     }
     let help = "The solute that the domain has gained in fluid and solid, and the solute that entered through the \
         sides or by edits. The drift is their difference, relative to the total. The sharp-interface model shows its \
         mass defect instead: the fraction of the solute that had to be corrected";
     let (name, share) = page.now.mass_defect.map_or(("drift", drift), |defect| ("defect", defect));
     let drift = format!("{name} {} %", number::fixed_digits(100.0 * share, 1));
-    page.over_time(
-        ui,
-        Chart::new("Mass balance", help, page.times, curves).note(&drift).with_legend(),
-        unit::AMOUNT,
-        height,
-    );
+    Some(page.over_time("Mass balance", help, unit::AMOUNT, curves).note(&drift))
 }
 
 /// Shows whether the displayed step satisfied the energy inequality.
-fn badge(ui: &mut Ui, page: &PlotPage) {
-    let (run, palette) = (page.run, page.palette);
+pub(super) fn badge(ui: &mut Ui, page: &PlotPage) {
+    // Without a free energy the badge only explains why the page is empty.
+    if !page.now.model().has_free_energy && page.now.ions.is_some() {
+        return;
+    }
+    let (run, palette) = (page.run, theme::palette(ui));
     let [before, after] = [run.cursor.saturating_sub(1), run.cursor].map(|index| run.history.frame(index));
     let is_promised = run.shown.constants.time.scheme == Scheme::ConvexSplit;
     let loss = energy_loss(&run.history, run.cursor).unwrap_or(0.0);

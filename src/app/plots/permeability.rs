@@ -1,55 +1,43 @@
 //! The permeability against the porosity, compared with a fitted power law and the Kozeny–Carman relation.
 
-use egui::Ui;
-
-use super::chart::{Chart, Curve};
 use super::plot_page::PlotPage;
-use super::series::plotted_steps;
 use crate::engine::Measurements;
-use crate::figure::{Range, number, unit};
+use crate::figure::graph::{Ink, Style, Trace};
+use crate::figure::{Graph, Range, number, unit};
 
 /// The power law is fitted only after this relative change of the porosity. Before that it would fit noise.
 const LEAST_CHANGE: f64 = 0.002;
 
-fn legend_height(page: &PlotPage) -> f32 {
-    if page.now.ions.is_some() { 20.0 } else { 0.0 }
-}
-
-pub fn show(ui: &mut Ui, page: &PlotPage, height: f32) {
-    let (history, point) = (&page.run.history, |row: &Measurements| Some([row.porosity, row.permeability?]));
-    let rows = |branch: usize| plotted_steps(history, branch);
-    let seen = Range::of(page.others.iter().copied().chain([history.branch()]).flat_map(rows).map(|row| row.porosity));
+pub fn graph(page: &PlotPage) -> Graph {
+    let point = |row: &Measurements| Some([row.porosity, row.permeability?]);
+    let seen = Range::of(page.rows().map(|row| row.porosity));
     let across = seen.union(Range { low: (seen.high - 0.02).max(0.0), high: seen.high.max(0.02) }).rounded();
-    let mut curves: Vec<Curve> = page.on_branches("permeability", point).into_iter().map(Curve::unlisted).collect();
+    let mut traces: Vec<Trace> = page.on_branches(point);
 
-    let open: Vec<[f64; 2]> = rows(history.branch()).filter_map(point).filter(|[_, k]| *k > 0.0).collect();
+    let open: Vec<[f64; 2]> = traces[0].points.iter().copied().filter(|[_, k]| *k > 0.0).collect();
     if let Some((&[first, at_first], (power, factor))) =
         open.first().zip(power_law(&open)).filter(|_| page.now.ions.is_some())
     {
         let highest = 1.2 * Range::of(open.iter().map(|[_, k]| *k)).high;
-        let law = |name: &str, index: usize, k: &dyn Fn(f64) -> f64| {
+        // The colours of curves belong to the branches.
+        let law = |name: &str, ink: Ink, k: &dyn Fn(f64) -> f64| {
             let points = (0..=40).map(|step| across.low + across.span() * f64::from(step) / 40.0).map(|x| [x, k(x)]);
-            Curve::new(
-                name,
-                page.palette.curve(history.branch() + index),
-                points.filter(|[x, k]| *x < 1.0 && *k <= highest).collect(),
-            )
-            .dashed()
+            Trace::new(name, ink, points.filter(|[x, k]| *x < 1.0 && *k <= highest)).dashed()
         };
         let carman = |porosity: f64| porosity.powi(3) / (1.0 - porosity).powi(2);
-        curves.push(law(&format!("power {}", number::fixed_digits(power, 2)), 1, &|porosity| {
-            factor * porosity.powf(power)
-        }));
-        curves.push(law("Kozeny–Carman", 3, &|porosity| at_first * carman(porosity) / carman(first)));
+        let name = format!("power {}", number::fixed_digits(power, 2));
+        traces.push(law(&name, Ink::Text, &|porosity| factor * porosity.powf(power)));
+        traces.push(law("Kozeny–Carman", Ink::Weak, &|porosity| at_first * carman(porosity) / carman(first)));
     }
     let help = "γ · flow rate · length / (cross-section · pressure drop), against the porosity n. It is left out until \
         the flow has settled, and wherever Darcy's law does not apply. Dashed: the power of n that fits best, and \
         n³/(1 − n)² through the first point";
-    let is_current = !history.has_stale_flow(page.run.cursor);
-    curves[0].reading.take_if(|_| !is_current);
-    let mut chart = Chart::new("Permeability vs porosity", help, across, curves).with_legend();
-    (chart.dot, chart.is_from_zero) = (point(page.now).filter(|_| is_current), true);
-    chart.in_units(&page.run.shown.constants, ["", unit::PERMEABILITY]).show(ui, height - legend_height(page));
+    let is_current = !page.run.history.has_stale_flow(page.run.cursor);
+    traces[0].reading.take_if(|_| !is_current);
+    let displayed = Trace::new("now", Ink::Text, point(page.now).filter(|_| is_current)).unlisted();
+    traces.push(Trace { style: Style::Points, ..displayed });
+    let graph = Graph::new("Permeability vs porosity", help, "Porosity", across, traces);
+    graph.starting_at_zero().in_units(&page.run.shown.constants, ["", unit::PERMEABILITY])
 }
 
 /// The power and the factor of y = factor · x^power, by least squares in the logarithms.

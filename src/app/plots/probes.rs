@@ -5,11 +5,11 @@ use std::sync::Arc;
 use egui::Ui;
 use rustc_hash::FxHashMap;
 
-use super::chart::{Chart, Curve};
-use super::plot_page::{PlotPage, room};
+use super::plot_page::PlotPage;
 use super::series::plotted;
 use crate::app::state::wake;
-use crate::figure::{Probes, Range, Shading, unit};
+use crate::figure::graph::{Ink, Trace};
+use crate::figure::{Graph, Probes, Range, Shading, unit};
 use crate::geometry::Point;
 use crate::live::{Frame, Run, Snapshot, StoredSnapshot};
 
@@ -63,56 +63,50 @@ impl ProbeLog {
     }
 }
 
-pub(super) fn show(
+/// The plots of the probes. Without probes, it shows how to place them.
+pub(super) fn graphs(
     ui: &mut Ui,
-    page: &mut PlotPage,
+    page: &PlotPage,
     log: &mut ProbeLog,
     shading: Shading,
-    Probes { points, line }: &Probes,
-) {
-    let count = usize::from(!points.is_empty()) + usize::from(line.is_some());
-    if count == 0 {
+    probes: &Probes,
+) -> Vec<Graph> {
+    let places: Vec<[f64; 2]> = probes.points.iter().map(|probe| probe.at).collect();
+    if places.is_empty() && probes.line.is_none() {
         ui.add_space(4.0);
         ui.weak(
             "Click the picture with the point probe (P) to plot the field there over time, or drag the line probe (L) \
              across it.",
         );
-        return;
+    } else if !places.is_empty() && log.catch_up(page.run, &places) {
+        wake(ui.ctx());
     }
-    let legend: f32 = 20.0 * points.len().div_ceil(2) as f32;
-    let height: f32 = ((room(ui) - legend - 36.0) / count as f32 - 26.0).clamp(80.0, 240.0);
-    if !points.is_empty() {
-        if log.catch_up(page.run, &points.iter().map(|probe| probe.at).collect::<Vec<_>>()) {
-            wake(ui.ctx());
-        }
-        let curve = |probe: usize| {
-            let is_in_solid = Probes::is_in_solid(&page.run.shown.state, points[probe].at);
-            let name = points[probe].letter() + if is_in_solid { ", in the solid" } else { "" };
-            page.curve(&name, page.palette.curve(points[probe].number), |_, frame| log.value(frame, probe, shading))
-        };
-        let (title, curves) = (format!("{} over time", shading.name()), (0..points.len()).map(curve).collect());
-        page.over_time(
-            ui,
-            Chart::new(&title, shading.meaning(), page.times, curves).note(shading.symbol()).with_legend(),
-            shading.si_unit(),
-            height,
-        );
-    }
-    if let Some([from, to]) = line.map(|ends| ends.map(Point::from)) {
-        let length = (to - from).norm();
-        let sample = |share: f64| {
-            Some([share * length, shading.at(&page.run.shown.state, &page.run.shown.constants, from.lerp(&to, share))?])
-        };
-        let curve: Curve = Curve::new(
-            shading.name(),
-            page.palette.text,
-            (0..=200).filter_map(|k| sample(f64::from(k) / 200.0)).collect(),
-        );
-        let (title, across) =
-            (format!("{} along the line", shading.name()), Range { low: 0.0, high: length.max(f64::MIN_POSITIVE) });
-        Chart::new(&title, "Against the distance from the line's dot", across, vec![curve])
-            .note(shading.symbol())
-            .in_units(&page.run.shown.constants, [unit::LENGTH, shading.si_unit()])
-            .show(ui, height);
-    }
+    let shadings: Vec<Shading> = shading.readings();
+    let at_points =
+        shadings.iter().filter(|_| !places.is_empty()).map(|shading| over_time(page, log, *shading, probes));
+    let along_line = shadings.iter().filter_map(|shading| Some(along_line(page, *shading, probes.line?)));
+    at_points.chain(along_line).collect()
+}
+
+fn over_time(page: &PlotPage, log: &ProbeLog, shading: Shading, probes: &Probes) -> Graph {
+    let traces = probes.points.iter().enumerate().map(|(index, probe)| {
+        let is_in_solid = Probes::is_in_solid(&page.run.shown.state, probe.at);
+        let name = probe.letter() + if is_in_solid { ", in the solid" } else { "" };
+        page.curve(&name, Ink::Curve(probe.number), |_, frame| log.value(frame, index, shading))
+    });
+    let mut traces: Vec<Trace> = traces.collect();
+    traces.sort_by(|a, b| a.name.cmp(&b.name));
+    page.over_time(&format!("{} over time", shading.name()), shading.meaning(), shading.si_unit(), traces).note("")
+}
+
+fn along_line(page: &PlotPage, shading: Shading, ends: [[f64; 2]; 2]) -> Graph {
+    let ([from, to], shown) = (ends.map(Point::from), &page.run.shown);
+    let length = (to - from).norm();
+    let sample =
+        |share: f64| Some([share * length, shading.at(&shown.state, &shown.constants, from.lerp(&to, share))?]);
+    let trace = Trace::new(shading.name(), Ink::Text, (0..=200).filter_map(|k| sample(f64::from(k) / 200.0)));
+    let (title, across) = (format!("{} along the line", shading.name()), Range { low: 0.0, high: length });
+    Graph::new(&title, "Against the distance from the line's dot", "Distance", across, vec![trace.unlisted()])
+        .note("")
+        .in_units(&shown.constants, [unit::LENGTH, shading.si_unit()])
 }

@@ -20,8 +20,8 @@ fn a_picture_has_the_size_and_theme_and_plots_the_caption_that_were_chosen() {
     window.choose(&["Save"]);
     let text = std::fs::read_to_string(plots).unwrap();
     assert!(text.contains(">&lt;b&gt; &amp; 'φ'</text>") && text.contains(">Porosity</text>") && !text.contains("NaN"));
-    let first_curve = text.split("points='").nth(1).unwrap().split('\'').next().unwrap();
-    assert_eq!(first_curve.split(' ').count(), 3);
+    let first_curve = text.lines().find(|line| line.contains("stroke-width='1.8'")).unwrap();
+    assert_eq!(first_curve.matches(',').count(), 3);
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! The plots, their exports, the probes and the colour bar show what the run holds.
 
+use egui::PointerButton::{Primary, Secondary};
+
 use super::*;
+use crate::app::command::Format;
 use crate::app::plots::span::{colour_number, shown_branches};
 use crate::view_state::{ViewState, branches};
 
@@ -9,6 +12,15 @@ impl Window {
     fn compare_values(&mut self, key: &str, values: &[f64]) {
         self.perform(Command::Study { key: key.into(), values: values.into(), until: 1e-6 });
         self.until(|window| window.state().study.is_none());
+    }
+
+    /// The text of the SVG file that the export dialog writes, after clicks on these labels.
+    fn exported_plots(&mut self, labels: &[&str]) -> String {
+        let folder = tempfile::tempdir().unwrap();
+        self.choose(labels);
+        self.fill("Path", folder.path().join("plots.svg").to_str().unwrap());
+        self.choose(&["Save"]);
+        std::fs::read_to_string(folder.path().join("plots.svg")).unwrap()
     }
 
     fn branch_names(&self) -> Vec<String> {
@@ -81,6 +93,9 @@ fn both_solutes_are_read_under_the_pointer_and_by_probes() {
     window.0.hover_at(window.rect("Simulation").center());
     window.0.run_steps(3);
     assert!(window.shows("c = 0") && window.shows("b = 0.75"));
+    window.perform(Command::AddProbe(Point::new(0.5, 0.5)));
+    let readings: Vec<_> = window.state().graphs.iter().map(|graph| graph.keys()[0].reading.clone()).collect();
+    assert_eq!(readings, ["0", "0.750"]);
 }
 
 #[test]
@@ -97,4 +112,70 @@ fn a_step_that_loses_less_energy_than_it_dissipates_is_not_called_a_failure() {
     assert!(gap > 0.0 && gap < 0.5, "{gap}");
     assert!(window.shows("The free energy falls") && !window.shows("fails"));
     assert!(window.shows(&format!("is {} % less", crate::figure::number::brief(100.0 * gap, 2))));
+}
+
+#[test]
+fn dragging_or_removing_a_probe_leaves_the_names_of_all_as_they_are() {
+    let mut window = Window::on_channel();
+    window.click("Point probe");
+    [0.1, 0.7, 0.9].into_iter().for_each(|x| window.stroke(Primary, &[[x, 0.25]]));
+    window.stroke(Secondary, &[[0.1, 0.25]]);
+    window.stroke(Primary, &[[0.7, 0.25], [0.2, 0.4]]);
+    window.settle();
+    let probes = window.state().view_state.probes.points.iter();
+    let probes: Vec<String> = probes.map(|probe| format!("{} {:.1}", probe.letter(), probe.at[0])).collect();
+    assert_eq!(probes, ["B 0.2", "C 0.9"]);
+}
+
+const EXPORT: [&str; 3] = ["File", "Export", "Plots (SVG)…"];
+
+#[test]
+fn the_export_of_each_page_has_its_plots_and_curves() {
+    let mut window = Window::on(&CHANNEL.replace("rate = 0.2", "rate = 0.5"));
+    (0..12).for_each(|_| window.perform(Command::StepForward));
+    window.perform(Command::AddProbe(Point::new(0.1, 0.25)));
+    window.perform(Command::LineProbe([Point::new(0.1, 0.1), Point::new(0.9, 0.1)]));
+    for (page, titles, curves) in [
+        ("Probes", &["Concentration over time", "Concentration along the line"][..], &["A 1.4"][..]),
+        ("Balance", &["Dissipation", "Mass balance"], &["−dF/dt", "sum", "viscous", "entered", "gained"]),
+        ("Flow", &["Porosity", "Flow rate", "Pressure drop", "Permeability vs porosity"], &["power", "Kozeny–Carman"]),
+        ("Controls", &["Flow rate", "Porosity"], &[]),
+    ] {
+        window.choose(&[page]);
+        let text = window.exported_plots(&EXPORT);
+        assert_eq!(text.matches("<g transform").count(), titles.len(), "{page}");
+        for title in titles {
+            assert!(window.shows(&format!("Plot of {}", title.to_lowercase())) && text.contains(&format!(">{title}<")));
+        }
+        curves.iter().for_each(|curve| assert!(text.contains(&format!(">{curve}")), "{curve} in {text}"));
+    }
+    let text = window.exported_plots(&["Options of porosity", "Export this plot…"]);
+    assert!(text.contains(">Porosity<") && text.matches("<g transform").count() == 1);
+    window.choose(&["Scene"]);
+    assert!(window.exported_plots(&EXPORT).contains(">Pressure drop<"), "the dialog brings the plots back");
+}
+
+#[test]
+fn two_views_are_exported_together_under_the_names_of_their_branches() {
+    let mut window = Window::on_channel();
+    window.compare_values("reaction.rate", &[0.1, 0.3]);
+    window.perform(Command::Compare(Some(0)));
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("both.png");
+    window.perform(Command::Write(Format::Png, path.clone()));
+    let both = image::open(&path).unwrap().into_rgb8();
+    for (view, name) in ["Branch 2: rate constant 0.3", "Branch 1: rate constant 0.1"].into_iter().enumerate() {
+        let Rendering { snapshot, range, .. } = window.rendering(view);
+        let mut figure = crate::figure::Figure::of(&snapshot.constants);
+        (figure.width, figure.caption, figure.view.fixed) = (1600, Some(name.into()), Some(*range));
+        figure.is_dark = window.0.ctx.theme() == egui::Theme::Dark;
+        let alone = figure.draw(&snapshot.state, &snapshot.constants);
+        let top = both.height() - (2 - view as u32) * alone.height();
+        // The heading is compared, because the arrows below it have the scale of the window.
+        assert!((0..70).all(|y| (0..1600).all(|x| both[(x, top + y)] == alone[(x, y)])), "{name}");
+    }
+    let film = folder.path().join("both.gif");
+    window.perform(Command::Write(Format::Gif, film.clone()));
+    let (width, height) = image::image_dimensions(film).unwrap();
+    assert!(width == 720 && height > 720);
 }

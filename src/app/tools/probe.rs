@@ -10,6 +10,7 @@ use crate::app::widgets::named_symbol;
 use crate::figure::{Probes, Shading, unit};
 use crate::geometry::Point;
 use crate::scene::Material;
+use crate::view_state::Adjustment;
 
 pub fn show(canvas: &Canvas, probes: &Probes) {
     probes.line.iter().for_each(|ends| line(canvas, ends.map(Point::from)));
@@ -48,10 +49,13 @@ pub fn apply_points(canvas: &Canvas, probes: &Probes, finished: &[Gesture]) -> V
             .points
             .iter()
             .rposition(|probe| canvas.to_points((Point::from(probe.at) - from).norm()) <= Probes::RADIUS);
-        let placed = (gesture.material(canvas) != Material::Fluid).then(|| Command::AddProbe(canvas.clamp(to)));
-        under.map(Command::RemoveProbe).into_iter().chain(placed)
+        match (under, gesture.material(canvas) == Material::Fluid) {
+            (under, true) => under.map(Command::RemoveProbe),
+            (Some(index), false) => Some(Command::Adjust(Adjustment::MoveProbe(index, canvas.clamp(to).into()))),
+            (None, false) => Some(Command::AddProbe(canvas.clamp(to))),
+        }
     };
-    finished.iter().flat_map(commands).collect()
+    finished.iter().filter_map(commands).collect()
 }
 
 pub fn apply_line(canvas: &Canvas, in_progress: Option<&Gesture>, finished: &[Gesture]) -> Vec<Command> {

@@ -34,7 +34,8 @@ impl StudyForm {
             return true;
         };
         let units = self.units.unwrap_or_else(|| self.propose(&scene, &run.history, key));
-        ui.set_width(440.0);
+        widgets::dialog::set_width(ui, 440.0);
+        let field_width = (ui.available_width() - 150.0).min(234.0);
         ui.heading("Compare values");
         ui.weak(
             "This branch runs once for each value, with all that you drew. Each run becomes a branch, and the plots \
@@ -42,16 +43,17 @@ impl StudyForm {
         );
         Grid::new("study").spacing([12.0, 6.0]).show(ui, |ui| {
             ui.label("Slider");
-            let menu = ComboBox::from_id_salt("slider").width(250.0).selected_text(name).show_ui(ui, |ui| {
-                sliders.iter().for_each(|(name, key)| _ = ui.selectable_value(&mut self.key, key.clone(), name));
-            });
+            let menu =
+                ComboBox::from_id_salt("slider").width(field_width + 16.0).selected_text(name).show_ui(ui, |ui| {
+                    sliders.iter().for_each(|(name, key)| _ = ui.selectable_value(&mut self.key, key.clone(), name));
+                });
             menu.response.accessible_name("Slider to vary");
             ui.end_row();
             for (label, text, unit) in
                 [("Values", &mut self.values, units[0]), ("Until t =", &mut self.until, units[1])]
             {
                 ui.label(label);
-                let field = TextEdit::singleline(text).desired_width(234.0).margin(vec2(8.0, 4.0));
+                let field = TextEdit::singleline(text).desired_width(field_width).margin(vec2(8.0, 4.0));
                 ui.add(field).accessible_name(format!("{label} field"));
                 ui.weak(unit.name);
                 ui.end_row();

@@ -1,0 +1,101 @@
+//! Plots one above the other, each with its heading, its menu and its legend.
+
+use egui::containers::menu::MenuButton;
+use egui::{Align, Button, Rect, RichText, Role, Sense, TextWrapMode, Ui, Vec2, WidgetInfo, vec2};
+
+use super::painting;
+use crate::app::command::{Command, Export, Format, Outbox};
+use crate::app::state::AppState;
+use crate::app::widgets;
+use crate::figure::Graph;
+use crate::figure::graph::Layout;
+
+/// The height of a heading, and of a row of a legend, each with the space around it.
+const HEADING: f32 = 25.0;
+const LEGEND_ROW: f32 = 19.0;
+
+/// The least height of a plot, and the greatest height of one of several and of a single one.
+const LOWEST: f32 = 40.0;
+const TALLEST: f32 = 220.0;
+const TALLEST_SINGLE: f32 = 340.0;
+
+/// Shows plots that fill the rest of the panel, as far as their heights allow.
+pub fn fill(ui: &mut Ui, app: &AppState, out: &mut Outbox, graphs: Vec<Graph>, spare: f32) {
+    let room = ui.clip_rect().height() - (ui.cursor().top() - ui.min_rect().top()) - 24.0 - spare;
+    // A plot needs no labels under it if the next one has the same x axis.
+    let x_axes: Vec<_> = graphs.iter().map(|graph| (graph.x_name, graph.axes()[0])).collect();
+    let has_x_labels = |index: usize| x_axes.get(index + 1) != Some(&x_axes[index]) || !graphs[index].keys().is_empty();
+    let has_x_labels: Vec<bool> = (0..graphs.len()).map(has_x_labels).collect();
+    let extras = graphs.iter().zip(&has_x_labels).map(|(graph, has_x_labels)| {
+        let rows = graph.keys().len().div_ceil(2);
+        HEADING + ui.spacing().item_spacing.y + LEGEND_ROW * rows as f32 + label_row(*has_x_labels)
+    });
+    let tallest = if graphs.len() == 1 { TALLEST_SINGLE } else { TALLEST };
+    let height = ((room - extras.sum::<f32>()) / graphs.len().max(1) as f32).clamp(LOWEST, tallest);
+    for (graph, has_x_labels) in graphs.into_iter().zip(has_x_labels) {
+        show(ui, app, out, graph, height + label_row(has_x_labels), has_x_labels);
+    }
+}
+
+/// Shows one plot of a given height.
+pub fn one(ui: &mut Ui, app: &AppState, out: &mut Outbox, graph: Graph, height: f32) {
+    show(ui, app, out, graph, height, true);
+}
+
+fn label_row(has_x_labels: bool) -> f32 {
+    if has_x_labels { Layout::LABEL_ROW as f32 } else { 0.0 }
+}
+
+fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, graph: Graph, height: f32, has_x_labels: bool) {
+    ui.scope(|ui| {
+        (ui.spacing_mut().interact_size.y, ui.spacing_mut().item_spacing) = (LEGEND_ROW - 2.0, Vec2::new(14.0, 2.0));
+        ui.add_space(4.0);
+        ui.horizontal(|ui| heading(ui, app, out, &graph));
+        plot(ui, out, &graph, height, has_x_labels);
+        for pair in graph.keys().chunks(2) {
+            ui.columns(2, |columns| columns.iter_mut().zip(pair).for_each(|(ui, key)| painting::key(ui, key)));
+        }
+    });
+    out.graphs.push(graph);
+}
+
+fn heading(ui: &mut Ui, app: &AppState, out: &mut Outbox, graph: &Graph) {
+    ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
+        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding) = (4.0, vec2(2.0, 0.0));
+        let button = Button::new(RichText::new("⋯").weak()).frame_when_inactive(false);
+        let (button, _) = MenuButton::from_button(button).ui(ui, |ui| menu(ui, app, out, graph));
+        button
+            .accessible_name(format!("Options of {}", graph.title.to_lowercase()))
+            .on_hover_text("Options of this plot");
+        ui.label(graph.note_text()).on_hover_text(&graph.help);
+        ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| {
+            ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
+            widgets::section(ui, &graph.title).on_hover_text(&graph.help);
+        });
+    });
+}
+
+fn menu(ui: &mut Ui, app: &AppState, out: &mut Outbox, graph: &Graph) {
+    (ui.spacing_mut().button_padding, ui.spacing_mut().item_spacing.y) = (vec2(8.0, 4.0), 1.0);
+    let ask = Command::AskToWrite(Format::Svg);
+    if ui.add_enabled(app.can(&ask), Button::new("Export this plot…")).clicked() {
+        out.push(Command::ExportAs(Export { plot: Some(graph.title.clone()), ..app.export.clone() }));
+        out.push(ask);
+    }
+}
+
+/// Paints a plot. A press on a plot over time goes to that time.
+fn plot(ui: &mut Ui, out: &mut Outbox, graph: &Graph, height: f32, has_x_labels: bool) {
+    let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let layout = graph.layout([whole.width().into(), whole.height().into()], has_x_labels);
+    painting::elements(ui, whole.min, &layout.elements);
+
+    let corner = whole.min + vec2(layout.ends[0].low as f32 - 6.0, 0.0);
+    let inside = Rect::from_min_max(corner, whole.max - vec2(0.0, label_row(has_x_labels)));
+    let sense = if graph.now.is_some() { Sense::CLICK | Sense::DRAG } else { Sense::hover() };
+    let response = ui.interact(inside, ui.scope_id().with(&graph.title), sense);
+    response.widget_info(|| WidgetInfo::labeled(Role::Image, true, format!("Plot of {}", graph.title.to_lowercase())));
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| graph.now.is_some()) {
+        out.push(Command::GoTo(layout.x_at((pointer.x - whole.left()).into())));
+    }
+}

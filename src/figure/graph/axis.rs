@@ -1,0 +1,47 @@
+//! The range and the ticks of each axis of a plot.
+
+use super::Graph;
+use crate::figure::unit::Unit;
+use crate::figure::{Range, Scale};
+
+/// Values that vary by less than this fraction count as constant, and are centred in a range of `LEEWAY` about them.
+const CONSTANT: f64 = 2e-4;
+const LEEWAY: f64 = 0.002;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Axis {
+    /// The scale, in the displayed unit.
+    pub scale: Scale,
+    pub unit: Unit,
+}
+
+impl Axis {
+    /// Where a value in the scene's units lies: 0 at the low end, 1 at the high end.
+    pub fn share(self, value: f64) -> f64 {
+        self.scale.share(value / self.unit.size)
+    }
+
+    /// The value at a position, in the scene's units.
+    pub fn value_at(self, share: f64) -> f64 {
+        self.scale.value_at(share) * self.unit.size
+    }
+}
+
+impl Graph {
+    pub fn axes(&self) -> [Axis; 2] {
+        [0, 1].map(|axis| Axis { scale: Scale::linear(self.linear_range(axis)), unit: self.units[axis] })
+    }
+
+    fn linear_range(&self, axis: usize) -> Range {
+        let seen =
+            if axis == 0 { self.across } else { Range::of(self.values(1).chain(self.is_from_zero.then_some(0.0))) };
+        let seen = self.units[axis].count(seen);
+        if axis == 0 && seen.span() > 0.0 { seen } else { with_room(seen) }
+    }
+}
+
+/// A range with round ends that covers the values, with a constant value in its middle.
+fn with_room(seen: Range) -> Range {
+    let leeway = if seen.span() > CONSTANT * seen.high.abs() { 0.0 } else { LEEWAY * seen.high.abs() };
+    Range { low: seen.low - leeway, high: seen.high + leeway }.rounded()
+}
