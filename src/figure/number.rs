@@ -28,7 +28,7 @@ pub fn on_scale(value: f64, step: f64) -> String {
 
 /// Parses the output of the functions in this module. It also accepts a decimal comma.
 pub fn parse(text: &str) -> Option<f64> {
-    text.trim().replace('−', "-").replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+    crate::scene::units::plain_number(&text.replace(',', ".")).filter(|value| value.is_finite())
 }
 
 #[cfg(test)]

@@ -55,7 +55,8 @@ pub fn latest(history: &History, branch: usize) -> f64 {
 /// The span of time that the timeline shows.
 pub fn time_span(history: &History) -> Range {
     let scene = history.scene();
-    let planned = scene.time.end.filter(|end| *end > 0.0).unwrap_or(SECONDS_SHOWN * playback_speed(scene));
+    let end = scene.time.end.filter(|end| *end > 0.0).or_else(|| scene.expected_duration());
+    let planned = end.unwrap_or(SECONDS_SHOWN * playback_speed(scene));
     let ends = other_branches(history).into_iter().chain([history.branch()]).map(|branch| latest(history, branch));
     Range { low: 0.0, high: ends.fold(planned, f64::max) }
 }

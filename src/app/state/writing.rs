@@ -58,7 +58,7 @@ impl AppState {
             outcome.map_err(|error| format!("{}: {error}. {remedy}; nothing there was changed.", path.display()))?;
             Ok(Done::Written { path, format, revision, generation })
         };
-        self.files.task = Some(Task::spawn("Writing", "The file cannot be written", &self.context, write));
+        self.files.begin(Task::spawn("Writing", "The file cannot be written", &self.context, write));
     }
 
     pub(super) fn finish_task(&mut self) {
