@@ -17,10 +17,6 @@ pub struct Scale {
 }
 
 impl Scale {
-    pub fn linear(range: Range) -> Self {
-        Self { range, is_log: false }
-    }
-
     /// The coordinate in which the scale is even: the value or its decimal logarithm. On a logarithmic scale, a value
     /// that is not above 0 lies infinitely far below.
     pub fn coordinate(self, value: f64) -> f64 {

@@ -14,8 +14,11 @@ pub use adjustment::Adjustment;
 pub use pages::{LARGE_PLOTS, Plots, Tab};
 pub use tool::{Drag, IconPart, Tool, ToolKind};
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
+use crate::figure::graph::Options;
 use crate::figure::{Camera, Overlay, Probes, Quantity, Shading, View};
 use crate::scene::Scene;
 
@@ -37,6 +40,8 @@ pub struct ViewState {
     #[serde(skip)]
     pub large_plot: Option<&'static str>,
     pub overlays_branches: bool,
+    /// The axes and the fit of each plot, by its title.
+    pub plot_options: BTreeMap<String, Options>,
     #[serde(flatten)]
     pub probes: Probes,
 }
@@ -58,6 +63,7 @@ impl Default for ViewState {
             plots: Plots::Flow,
             large_plot: None,
             overlays_branches: true,
+            plot_options: BTreeMap::new(),
             probes: Probes::default(),
         }
     }
@@ -68,8 +74,9 @@ impl ViewState {
     pub fn from_text(text: &str) -> Self {
         let mut view_state: Self = toml::from_str(text).unwrap_or_default();
         view_state.probes.repair();
-        for view in &mut view_state.views {
-            view.fixed.take_if(|range| !(range.span().is_normal() && range.span() > 0.0));
+        let fits = view_state.plot_options.values_mut().map(|options| &mut options.fit);
+        for range in view_state.views.iter_mut().map(|view| &mut view.fixed).chain(fits) {
+            range.take_if(|range| !(range.span().is_normal() && range.span() > 0.0));
         }
         view_state
     }
@@ -84,6 +91,7 @@ impl ViewState {
             (self.tab, self.plots) = (Tab::Controls, Plots::Flow);
         }
         self.large_plot = None;
+        self.plot_options.clear();
         self.camera = Camera::default();
         self.other_branch = None;
         self.probes = Probes::default();

@@ -2,6 +2,7 @@
 
 mod balance;
 pub mod chart;
+mod fit_range;
 mod painting;
 mod permeability;
 mod plot_page;

@@ -3,7 +3,7 @@
 use egui::{Align, Align2, Color32, FontId, Label, Layout, Pos2, RichText, Sense, Shape, Stroke, Ui, Vec2, vec2};
 
 use crate::app::theme;
-use crate::figure::graph::{Element, Ink, Key, LABEL_SIZE};
+use crate::figure::graph::{BAND_OPACITY, Element, Ink, Key, LABEL_SIZE};
 
 fn colour(ui: &Ui, ink: Ink) -> Color32 {
     let palette = theme::palette(ui);
@@ -31,6 +31,10 @@ pub fn elements(ui: &Ui, corner: Pos2, elements: &[Element]) {
             }
             Element::Dot { centre, radius, ink } => {
                 painter.circle_filled(place(centre), *radius as f32, colour(ui, *ink));
+            }
+            Element::Band([from, to]) => {
+                let fill = colour(ui, Ink::Weak).gamma_multiply(BAND_OPACITY as f32);
+                painter.rect_filled(egui::Rect::from_two_pos(place(from), place(to)), 0.0, fill);
             }
             Element::Label { text, at, align } => {
                 let align = Align2([[Align::Min, Align::Center, Align::Max][(2.0 * align) as usize], Align::Center]);

@@ -2,7 +2,7 @@
 
 use super::plot_page::PlotPage;
 use crate::engine::Measurements;
-use crate::figure::graph::{Ink, Style, Trace};
+use crate::figure::graph::{Ink, Line, Style, Trace};
 use crate::figure::{Graph, Range, number, unit};
 
 /// The power law is fitted only after this relative change of the porosity. Before that it would fit noise.
@@ -43,11 +43,9 @@ pub fn graph(page: &PlotPage) -> Graph {
 /// The power and the factor of y = factor · x^power, by least squares in the logarithms.
 fn power_law(points: &[[f64; 2]]) -> Option<(f64, f64)> {
     let logarithms: Vec<[f64; 2]> = points.iter().map(|point| point.map(f64::ln)).collect();
-    let mean = |term: &dyn Fn(&[f64; 2]) -> f64| logarithms.iter().map(term).sum::<f64>() / points.len() as f64;
-    let (mean_x, mean_y) = (mean(&|[x, _]| *x), mean(&|[_, y]| *y));
-    let power = mean(&|[x, y]| (x - mean_x) * (y - mean_y)) / mean(&|[x, _]| (x - mean_x).powi(2));
-    let has_changed = Range::of(logarithms.iter().map(|[x, _]| *x)).span() > LEAST_CHANGE;
-    (has_changed && power.is_finite() && power > 0.0).then(|| (power, (mean_y - power * mean_x).exp()))
+    let range = Range::of(logarithms.iter().map(|[x, _]| *x));
+    let line = Line::fitted(&logarithms, range).filter(|line| range.span() > LEAST_CHANGE && line.slope > 0.0)?;
+    Some((line.slope, line.at(0.0).exp()))
 }
 
 #[cfg(test)]

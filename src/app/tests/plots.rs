@@ -179,3 +179,33 @@ fn two_views_are_exported_together_under_the_names_of_their_branches() {
     let (width, height) = image::image_dimensions(film).unwrap();
     assert!(width == 720 && height > 720);
 }
+
+#[test]
+fn a_slope_is_fitted_over_the_dragged_range_and_kept_in_exports_and_recordings() {
+    let mut window = Window::on(&CHANNEL.replace("step = 0.04", "step = 0.04, end = 0.4"));
+    (0..10).for_each(|_| window.perform(Command::StepForward));
+    window.choose(&["Options of porosity", "Logarithmic y axis", "Fit a slope"]);
+    window.0.key_press(egui::Key::Escape);
+    window.settle();
+    let (cursor, fit) = (window.run().cursor, |window: &Window| window.state().view_state.plot_options["Porosity"].fit);
+    window.slide("Plot of porosity", [0.22, 0.75]);
+    window.settle();
+    let range = fit(&window).unwrap();
+    assert!((range.low - 0.085).abs() < 0.01 && (range.high - 0.31).abs() < 0.01, "{range:?}");
+    assert_eq!(window.run().cursor, cursor, "the drag does not rewind");
+
+    let graph = window.state().graphs.iter().find(|graph| graph.title == "Porosity").unwrap();
+    let remark = graph.remarks().concat();
+    let [early, late] =
+        [0.12, 0.28].map(|time| &window.run().history.frame(window.run().history.index_at(time)).measurements);
+    let rate = (late.porosity / early.porosity).ln() / (late.time - early.time);
+    let shown = crate::figure::number::parse(remark.split("rate ").nth(1).unwrap()).unwrap();
+    assert!((shown / rate - 1.0).abs() < 0.05, "{remark}, {rate}");
+    assert!(window.shows(&remark) && window.exported_plots(&EXPORT).contains(&remark));
+
+    window.slide("Plot of porosity", [0.75, 0.5]);
+    window.settle();
+    assert!(fit(&window).is_some_and(|moved| moved.low == range.low && (moved.high - 0.2).abs() < 0.01));
+    let state = &window.state().view_state;
+    assert_eq!(ViewState::from_text(&state.to_text()).plot_options, state.plot_options);
+}

@@ -1,7 +1,7 @@
 //! The lines and labels of a plot at a given size. Positions are in points from its top left corner.
 
 use super::axis::Axis;
-use super::{Graph, Ink, Style, Trace};
+use super::{Graph, Ink, Line, Style, Trace};
 use crate::figure::Range;
 use crate::figure::canvas::TextStyle;
 
@@ -18,6 +18,9 @@ const PADDING: [f64; 2] = [11.0, 7.0];
 /// The space that a tick needs on the x and y axes.
 const TICK_ROOM: [f64; 2] = [56.0, 24.0];
 
+/// The opacity of a [`Element::Band`], which has the colour [`Ink::Weak`].
+pub const BAND_OPACITY: f64 = 0.16;
+
 type Place = [f64; 2];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +36,8 @@ pub enum Element {
         radius: f64,
         ink: Ink,
     },
+    /// A faintly shaded rectangle between two corners.
+    Band([Place; 2]),
     /// Text that is vertically centred on `at`. The fraction `align` of its width, 0, ½ or 1, lies to the left.
     Label {
         text: String,
@@ -71,6 +76,24 @@ impl Layout {
         self.elements.push(Element::Line { path: path.into(), ink, width: 1.0, is_dashed: false });
     }
 
+    /// Shades a range of x, down to `bottom`.
+    fn band(&mut self, range: Range, bottom: f64) {
+        let [from, to] = [range.low, range.high].map(|x| self.along(0, self.axes[0].share(x).clamp(0.0, 1.0)));
+        self.elements.push(Element::Band([[from, 0.0], [to, bottom]]));
+    }
+
+    /// Draws a fitted line, as far as it stays within the y axis.
+    fn fitted_line(&mut self, line: Line, ink: Ink) {
+        let coordinates = self.axes.map(|axis| axis.scale.coordinates());
+        let place = |x: f64| [(0, x), (1, line.at(x))].map(|(axis, at)| self.along(axis, coordinates[axis].share(at)));
+        let [from, to] = [line.covered.low, line.covered.high].map(place);
+        let clip = |[x, y]: Place| {
+            let within = y.clamp(0.0, (self.ends[1].low + PADDING[1]).max(0.0));
+            [if within == y { x } else { x + (within - y) * (to[0] - from[0]) / (to[1] - from[1]) }, within]
+        };
+        self.elements.push(Element::Line { path: vec![clip(from), clip(to)], ink, width: 1.5, is_dashed: true });
+    }
+
     fn trace(&mut self, trace: &Trace) {
         let places: Vec<Place> = trace.points.iter().map(|&[x, y]| [self.place(0, x), self.place(1, y)]).collect();
         let (ink, is_dashed) = (trace.ink, trace.style == Style::Dashed);
@@ -102,6 +125,7 @@ impl Graph {
             Range { low: bottom - PADDING[1], high: PADDING[1] },
         ];
         let mut layout = Layout { axes, ends, elements: Vec::new() };
+        self.options.fit.into_iter().for_each(|range| layout.band(range, bottom));
         for (tick, text) in y_ticks {
             let y = layout.along(1, axes[1].scale.share(tick));
             layout.rule([[left, y], [width, y]], Ink::Grid);
@@ -114,12 +138,15 @@ impl Graph {
             layout.rule([[x, bottom - 3.0], [x, bottom + 1.0]], Ink::Weak);
             layout.elements.push(Element::Label { text, at, align: 0.5 });
         }
-        if let Some(x) = self.now.map(|now| layout.place(0, now)).filter(|x| x.is_finite()) {
+        if let Some(x) = self.now.map(|now| layout.place(0, now)).filter(|x| *x >= left) {
             layout.rule([[x, 0.0], [x, bottom]], Ink::Weak);
         }
         let (points, lines): (Vec<&Trace>, Vec<&Trace>) =
             self.traces.iter().rev().partition(|trace| trace.style == Style::Points);
         lines.into_iter().chain(points).for_each(|trace| layout.trace(trace));
+        if let Some((line, main)) = self.fit().zip(self.traces.first()) {
+            layout.fitted_line(line, if main.ink == Ink::Text { Ink::Curve(1) } else { Ink::Text });
+        }
         layout
     }
 }

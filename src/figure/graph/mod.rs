@@ -4,10 +4,16 @@
 //! `svg.rs` and in `app/plots/painting.rs`.
 
 mod axis;
+mod fit;
 mod layout;
 mod svg;
+#[cfg(test)]
+mod tests;
 
-pub use layout::{Element, LABEL_SIZE, Layout};
+pub use fit::Line;
+pub use layout::{BAND_OPACITY, Element, LABEL_SIZE, Layout};
+
+use serde::{Deserialize, Serialize};
 
 use super::unit::Unit;
 use super::{Range, number};
@@ -76,6 +82,16 @@ impl Trace {
     }
 }
 
+/// What the user or a lesson has chosen for a plot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    /// Whether the x and the y axis are logarithmic.
+    pub is_log: [bool; 2],
+    /// The range of x, in the units of the scene, over which a line is fitted to the main trace.
+    pub fit: Option<Range>,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Graph {
     /// No two plots on screen have the same title.
@@ -94,6 +110,7 @@ pub struct Graph {
     pub is_from_zero: bool,
     /// The displayed time, if the x axis is time. It is marked by a vertical line.
     pub now: Option<f64>,
+    pub options: Options,
 }
 
 /// A line of a legend.
@@ -118,6 +135,7 @@ impl Graph {
             units: [Unit::NONE; 2],
             is_from_zero: false,
             now: None,
+            options: Options::default(),
         }
     }
 
@@ -152,6 +170,15 @@ impl Graph {
             Some(note) if !note.is_empty() && !unit.name.is_empty() => format!("{note}, in {}", unit.name),
             _ => unit.append_to(&self.note.clone().or_else(reading).unwrap_or_default()),
         }
+    }
+
+    /// The lines of text under the plot: what its axes cannot show, and the result of the fit.
+    pub fn remarks(&self) -> Vec<String> {
+        // That a logarithmic axis of time lacks t = 0 goes without saying.
+        let [log_x, log_y] = self.options.is_log;
+        let is_hidden = |&[x, y]: &[f64; 2]| if log_x && x <= 0.0 { x < 0.0 } else { log_y && y <= 0.0 };
+        let has_hidden = self.traces.iter().flat_map(|trace| &trace.points).any(is_hidden);
+        has_hidden.then(|| "Values of 0 or less are left out.".into()).into_iter().chain(self.fit_text()).collect()
     }
 
     /// The legend under this plot.

@@ -1,6 +1,6 @@
 //! Plots as an SVG file, with text that stays editable.
 
-use super::{CURVE_COLOURS, Element, Graph, Ink, Key, LABEL_SIZE};
+use super::{BAND_OPACITY, CURVE_COLOURS, Element, Graph, Ink, Key, LABEL_SIZE};
 use crate::figure::Figure;
 use crate::figure::canvas::{Colour, TextStyle, mix};
 use crate::scene::Scene;
@@ -59,6 +59,10 @@ impl Sheet<'_> {
             Element::Dot { centre: [x, y], radius, ink } => {
                 format!("<circle cx='{x:.2}' cy='{y:.2}' r='{radius}' fill='{}'/>\n", self.colour(*ink))
             }
+            Element::Band([[left, top], [right, bottom]]) => format!(
+                "<path d='M{left:.2} {top:.2}H{right:.2}V{bottom:.2}H{left:.2}z' fill='{}' opacity='{BAND_OPACITY}'/>\n",
+                self.colour(Ink::Weak)
+            ),
             Element::Label { text, at, align } => return self.text(text, *at, *align, Ink::Weak, LABEL_SIZE),
         };
         self.body += &markup;
@@ -88,9 +92,14 @@ impl Sheet<'_> {
         layout.elements.iter().for_each(|element| self.element(element));
         let across = layout.ends[0];
         self.text(graph.x_name, [across.low.midpoint(across.high), PLOT[1] + 0.5 * LINE], 0.5, Ink::Weak, LABEL_SIZE);
-        let legend = self.legend(&graph.keys(), [across.low, PLOT[1] + LINE], PLOT[0] - across.low);
+        let mut below = self.legend(&graph.keys(), [across.low, PLOT[1] + LINE], PLOT[0] - across.low);
+        for remark in graph.remarks() {
+            let remark = TextStyle::new(LABEL_SIZE, [0; 3]).shortened(&remark, PLOT[0] + MARGIN - across.low);
+            self.text(&remark, [across.low, PLOT[1] + 1.5 * LINE + below], 0.0, Ink::Text, LABEL_SIZE);
+            below += LINE;
+        }
         self.body += "</g>\n";
-        PLOT[1] + 2.0 * LINE + 4.0 + legend
+        PLOT[1] + 2.0 * LINE + 4.0 + below
     }
 }
 
