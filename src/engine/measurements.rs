@@ -24,7 +24,7 @@ pub struct Measurements {
     pub unknowns: usize,
     /// The nonlinear iterations of the last step, rejected attempts included.
     pub iterations: usize,
-    /// The free energy F, the sum of its four parts.
+    /// The free energy F, the sum of its parts.
     pub energy: f64,
     /// The kinetic energy, ∫ ½ρ s(φ)|v|².
     pub energy_kinetic: f64,
@@ -38,7 +38,7 @@ pub struct Measurements {
     pub dissipation_viscous: f64,
     /// The rate of dissipation by drag, ∫ (ρ/ε) d(f(φⁿ)) |v|².
     pub dissipation_drag: f64,
-    /// The rate of dissipation by Cahn–Hilliard diffusion, ∫ σMε |∇μ|².
+    /// The rate of dissipation by the mobility: ∫ σMε m |∇μ|² for Cahn–Hilliard, and ∫ σM m μ²/ε for Allen–Cahn.
     pub dissipation_mobility: f64,
     /// The rate of dissipation by diffusion of the solute, ∫ κ D s(φⁿ) |∇c|².
     pub dissipation_diffusion: Option<f64>,
@@ -108,6 +108,11 @@ pub struct Measurements {
     /// given as a fraction of the solute that was dissolved at the start, has entered or has reacted. Only the
     /// sharp-interface model has it.
     pub mass_defect: Option<f64>,
+    /// The energy of the walls, ∮ σ cos θ · G(φ), in a scene with a contact angle θ other than 90°.
+    pub energy_wall: Option<f64>,
+    /// 2π over the mean wavenumber of the structure factor of φ, averaged over directions. It is the typical wavelength
+    /// of a pattern. Only the phase-field model has it, and only while φ is not uniform.
+    pub domain_size: Option<f64>,
 }
 
 impl Measurements {

@@ -8,7 +8,7 @@ use super::{ExportError, SeriesRow, try_write, unpack_state};
 use crate::engine::State;
 use crate::input::{lock_file, read_at_most};
 use crate::platform::AtomicFile;
-use crate::scene::{Parameter, Scene};
+use crate::scene::Scene;
 
 pub(super) const SCENE: &str = "scene.toml";
 pub(super) const SERIES: &str = "series.csv";
@@ -104,7 +104,7 @@ impl RunFolder {
             return Ok(());
         }
         let differs = |key: &&str| earlier.get(key) != scene.get(key);
-        let key = Parameter::all().iter().map(|parameter| parameter.key).find(differs);
+        let key = scene.keys().map(|parameter| parameter.key).find(differs);
         let reason = format!(
             "it differs from this scene in {} (to continue with the original scene, use `dripstone run {} --out {} \
              --resume`)",

@@ -5,6 +5,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use bytemuck::cast_slice_mut;
 use pulp::Simd;
 
 use super::real::{Fused, Real};
@@ -141,6 +142,14 @@ impl<S: Simd, const N: usize> Real for Lanes<S, N> {
     fn sqrt(self) -> Self {
         each!(sqrt_f64s(self))
     }
+
+    #[inline(always)]
+    fn mapped(mut self, function: impl Fn(f64) -> [f64; 2]) -> Self {
+        for lane in cast_slice_mut::<S::f64s, f64>(&mut self.1) {
+            *lane = function(*lane)[0];
+        }
+        self
+    }
 }
 
 impl<S: Simd> Neg for Dual<S> {
@@ -192,5 +201,15 @@ impl<S: Simd> Real for Dual<S> {
     fn sqrt(self) -> Self {
         let value: Lanes<S> = self.value.sqrt();
         Dual { value, derivative: self.derivative / (value * 2.0) }
+    }
+
+    #[inline(always)]
+    fn mapped(self, function: impl Fn(f64) -> [f64; 2]) -> Self {
+        let (mut value, mut slope) = (self.value, self.value);
+        let slopes = cast_slice_mut::<S::f64s, f64>(&mut slope.1);
+        for (lane, slope) in cast_slice_mut::<S::f64s, f64>(&mut value.1).iter_mut().zip(slopes) {
+            [*lane, *slope] = function(*lane);
+        }
+        Dual { value, derivative: self.derivative * slope }
     }
 }

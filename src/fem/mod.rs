@@ -15,6 +15,7 @@ pub mod quadrature;
 mod real;
 mod signed_distance;
 mod space;
+mod spline;
 mod transfer;
 mod vector;
 
@@ -31,5 +32,6 @@ pub use patch::{Gathered, Patch};
 pub use real::{Real, Unknown};
 pub use signed_distance::{curvatures, smoothed_heaviside};
 pub use space::{BoundaryFacet, Space};
+pub use spline::Spline;
 pub use transfer::Transfer;
 pub use vector::Vec2;

@@ -37,6 +37,9 @@ const fn point(weight: f64, a: f64, b: f64) -> QuadraturePoint {
     QuadraturePoint { weight, linear, quadratic: quadratic_shapes(linear) }
 }
 
+/// The one-point rule on a triangle, which is exact for a function of the gradients of linear fields.
+pub const CENTROID: &[QuadraturePoint] = &[point(1.0, 1.0 / 3.0, 1.0 / 3.0)];
+
 /// Radon's seven-point rule on a triangle, of degree 5.
 pub const TRIANGLE: &[QuadraturePoint] = {
     const ROOT_15: f64 = 3.872_983_346_207_417;

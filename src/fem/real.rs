@@ -25,6 +25,8 @@ pub trait Real: Copy + Arithmetic<Self> + Arithmetic<f64> + Div<Output = Self> +
     fn at_least(self, bound: f64) -> Self;
     fn at_most(self, bound: f64) -> Self;
     fn sqrt(self) -> Self;
+    /// Applies a scalar function, which returns its value and its derivative, to one lane after another.
+    fn mapped(self, function: impl Fn(f64) -> [f64; 2]) -> Self;
 
     /// 1 − x
     #[inline(always)]
@@ -65,5 +67,9 @@ impl Real for f64 {
 
     fn sqrt(self) -> Self {
         self.sqrt()
+    }
+
+    fn mapped(self, function: impl Fn(f64) -> [f64; 2]) -> Self {
+        function(self)[0]
     }
 }

@@ -15,6 +15,8 @@ pub const MAX_PICTURE_SIDE: usize = 2048;
 pub const MAX_PICTURE_LENGTH: usize = 8192;
 pub const FORMULA_LENGTH: usize = 4000;
 pub const FORMULA_DEPTH: usize = 32;
+pub const PARAMETERS: usize = 24;
+pub const NAME_LENGTH: usize = 40;
 pub const BASE_CELLS: usize = 250_000;
 
 /// Products of a few numbers between these two magnitudes neither overflow nor underflow.

@@ -35,7 +35,7 @@ impl DimensionlessNumbers {
             None => (snapshot.top_speed(), snapshot.constants.shorter_side(), "U is the top speed, L the shorter side"),
         };
         let speed_times_length = model.has_flow.then_some(speed * length);
-        let tension = model.well.kind.tension();
+        let tension = snapshot.constants.tension();
         let feels_curvature = snapshot.constants.model().has_phase_field
             || snapshot.constants.wall_reaction().is_some_and(|law| law.stiffness > 0.0);
         let radius = |chemistry: Chemistry| {

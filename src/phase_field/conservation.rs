@@ -43,9 +43,9 @@ pub fn transfer_conserving(scene: &Scene, transfer: &Transfer, old: &Fields) -> 
     fields
 }
 
-/// Whether φ ≤ −δ somewhere. The model is not valid there, because s(φ) ≤ 0.
-pub fn is_phase_too_low(model: &ModelConstants, fields: &Fields) -> bool {
-    fields[Field::Phi].iter().any(|&phi| model.storage_fraction(phi) <= 0.0)
+/// Whether φ ≤ −δ somewhere, in a scene whose model is not valid there because s(φ) ≤ 0.
+pub fn is_phase_too_low(scene: &Scene, fields: &Fields) -> bool {
+    scene.bounds_phase() && fields[Field::Phi].iter().any(|&phi| phi <= -scene.interface.regularization)
 }
 
 /// The fields with φ raised to at least −0.9 δ, at constant fluid volume and amount of solute.

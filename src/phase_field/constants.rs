@@ -1,11 +1,14 @@
 //! The constants of the phase-field model, and its pointwise constitutive laws. docs/model.md defines them.
 
+use std::sync::Arc;
+
+use super::anisotropy::Anisotropy;
 use super::double_well::Well;
 use crate::chemistry::Solute;
-use crate::fem::Real;
-use crate::scene::Scene;
+use crate::fem::{Real, Spline};
+use crate::scene::{Dynamics, Scene};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ModelConstants {
     pub has_flow: bool,
     /// ρ
@@ -24,6 +27,11 @@ pub struct ModelConstants {
     pub width: f64,
     /// M
     pub mobility: f64,
+    /// m(φ); `None` stands for 1.
+    mobility_profile: Option<Arc<Spline>>,
+    /// Whether φ follows the Cahn–Hilliard equation, and not the Allen–Cahn equation.
+    pub is_conserved: bool,
+    pub anisotropy: Option<Anisotropy>,
     /// σ
     pub surface_tension: f64,
     /// δ
@@ -58,9 +66,12 @@ impl ModelConstants {
             force: scene.fluid.force,
             width: scene.interface_width(),
             mobility: scene.interface.mobility,
+            mobility_profile: scene.mobility_profile().cloned(),
+            is_conserved: scene.interface.dynamics == Dynamics::Conserved,
+            anisotropy: Anisotropy::of(scene),
             surface_tension: scene.interface.surface_tension,
             regularization: scene.interface.regularization,
-            well: Well { kind: scene.well(), pole: scene.limiter_pole(), knee: scene.limiter_knee() },
+            well: Well::new(scene),
             chemistry: scene.kinetics().map(|kinetics| Chemistry {
                 rate: kinetics.rate,
                 diffusivity: kinetics.diffusivity(Solute::FIRST),
@@ -69,6 +80,27 @@ impl ModelConstants {
                 curvature: if kinetics.curvature == 0.0 { scene.interface.regularization } else { kinetics.curvature },
             }),
         }
+    }
+
+    /// m(φ) times a constant.
+    #[inline(always)]
+    pub fn with_mobility_profile<T: Real>(&self, constant: f64, phi: T) -> T {
+        match &self.mobility_profile {
+            None => phi.constant(constant),
+            Some(profile) => profile.value(phi) * constant,
+        }
+    }
+
+    /// Mε m(φ), the coefficient of the Cahn–Hilliard flux. It is 0 for Allen–Cahn.
+    #[inline(always)]
+    pub fn diffusive_mobility<T: Real>(&self, phi: T) -> T {
+        if self.is_conserved { self.with_mobility_profile(self.mobility * self.width, phi) } else { phi.constant(0.0) }
+    }
+
+    /// M m(φ)/ε, the coefficient of the Allen–Cahn term. It is 0 for Cahn–Hilliard.
+    #[inline(always)]
+    pub fn local_mobility<T: Real>(&self, phi: T) -> T {
+        if self.is_conserved { phi.constant(0.0) } else { self.with_mobility_profile(self.mobility / self.width, phi) }
     }
 
     /// f(φ) = 2δ + (1 − 2δ)φ. The volume flux is f·v.

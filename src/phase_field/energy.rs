@@ -8,7 +8,7 @@ use crate::fem::{At, Field, Functional, Real, Vec2};
 use crate::physics::Equations;
 use crate::scene::Scheme;
 
-/// The four energies and five dissipations of docs/numerics.md. The solute's terms are zero in a scene without a
+/// The five energies and five dissipations of docs/numerics.md. The solute's terms are zero in a scene without a
 /// reaction.
 #[derive(Clone, Copy, Debug)]
 pub struct EnergyBudget {
@@ -16,6 +16,8 @@ pub struct EnergyBudget {
     pub well: f64,
     pub gradient: f64,
     pub chemical: f64,
+    /// `None` if every contact angle is a right angle.
+    pub wall: Option<f64>,
     pub viscous: f64,
     pub drag: f64,
     pub mobility: f64,
@@ -29,7 +31,7 @@ pub struct EnergyBudget {
 
 impl EnergyBudget {
     pub fn energy(&self) -> f64 {
-        self.kinetic + self.well + self.gradient + self.chemical
+        self.kinetic + self.well + self.gradient + self.chemical + self.wall.unwrap_or(0.0)
     }
 }
 
@@ -49,7 +51,9 @@ impl Problem<'_> {
             ions,
             uptake,
         ] = self.inside(x).integrate(&Densities(&self.coefficients.model, self.coefficients.scheme));
+        let walls = self.wetted_walls.iter().map(|wall| wall.at(x).integrate(wall)[0]);
         EnergyBudget {
+            wall: walls.reduce(|a, b| a + b).map(|sum| sum * self.coefficients.model.surface_tension),
             kinetic,
             well,
             gradient,
@@ -102,14 +106,23 @@ impl Functional<12> for Densities<'_> {
                 ]
             }
         };
+        let gradient: K = match &model.anisotropy {
+            None => new.grad_phi.dot(new.grad_phi) * (0.5 * sigma * epsilon),
+            Some(anisotropy) => anisotropy.energy_and_flux(new.grad_phi).0 * (sigma * epsilon),
+        };
+        let mobility: K = if model.is_conserved {
+            new.grad_mu.dot(new.grad_mu) * model.with_mobility_profile(sigma * model.mobility * epsilon, old.phi)
+        } else {
+            new.mu.squared() * model.local_mobility(old.phi) * sigma
+        };
         [
             s * speed_squared * (0.5 * model.density),
             model.well.value(new.phi) * (sigma / epsilon),
-            new.grad_phi.dot(new.grad_phi) * (0.5 * sigma * epsilon),
+            gradient,
             chemical,
             (strain.x.dot(strain.x) + strain.y.dot(strain.y)) * (0.5 * model.viscosity),
             model.friction(old.phi) * speed_squared,
-            new.grad_mu.dot(new.grad_mu) * (sigma * model.mobility * epsilon),
+            mobility,
             diffusion,
             reaction,
             new.phi,

@@ -32,7 +32,7 @@ impl Engine for PhaseFieldEngine {
     fn step(&mut self, scene: &Scene, _: &Scene, last: &State, stop: f64) -> Result<StepResult, SimulationError> {
         let time = last.measurements.time;
         let (mut old, mut bdf_history) = self.adapted(scene, last);
-        let tried = step_control::first_try(scene, &old.fields, &bdf_history, last.next_step);
+        let tried = step_control::first_try(scene, &old, &bdf_history, last.next_step);
         let mut size = truncate_step(stop - time, tried);
         let mut repeats: usize = 0;
         let step = loop {
@@ -80,9 +80,8 @@ impl Engine for PhaseFieldEngine {
         if let Some(shape) = shape {
             state = painting::paint(scene, shape, state, self.solver.interrupt())?;
         }
-        let model = ModelConstants::new(scene);
-        if conservation::is_phase_too_low(&model, &state.fields) {
-            state.fields = conservation::with_raised_phase(&model, &state.mesh, &state.fields);
+        if conservation::is_phase_too_low(scene, &state.fields) {
+            state.fields = conservation::with_raised_phase(&ModelConstants::new(scene), &state.mesh, &state.fields);
         }
         Ok(state)
     }

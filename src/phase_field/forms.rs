@@ -5,14 +5,15 @@
 
 use std::ops::Range;
 
+use super::anisotropy::Anisotropy;
 use super::constants::{Chemistry, ModelConstants};
-use crate::fem::quadrature::{EDGE, QuadraturePoint, TRIANGLE};
+use crate::fem::quadrature::{CENTROID, EDGE, QuadraturePoint, TRIANGLE};
 use crate::fem::{At, Form, Real, Unknown, Vec2};
 use crate::physics::Block;
 use crate::scene::Scheme;
 
 /// The constants that all integrands of a step share.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Coefficients {
     pub model: ModelConstants,
     pub scheme: Scheme,
@@ -35,10 +36,16 @@ impl Coefficients {
         if self.lags() { old.phi.into() } else { new.phi }
     }
 
-    /// The flux a = φ̂ v − Mε ∇μ, with φ̂ from `at`, and v and μ from `moving`.
+    /// The φ and ∇φ from which (2) computes μ: the old ones for `explicit`, and otherwise the new ones.
+    #[inline(always)]
+    pub fn potential_state<K: Real, T: Unknown<K>>(&self, old: &At<K>, new: &At<T>) -> (T, Vec2<T>) {
+        if self.scheme == Scheme::Explicit { (old.phi.into(), old.grad_phi.lift()) } else { (new.phi, new.grad_phi) }
+    }
+
+    /// The flux a = φ̂ v − Mε m(φ̂) ∇μ, with φ̂ from `at`, and v and μ from `moving`.
     #[inline(always)]
     fn flux<L: Real, T: Unknown<L>>(&self, at: &At<L>, moving: &At<T>) -> Vec2<T> {
-        moving.v * at.phi - moving.grad_mu * (self.model.mobility * self.model.width)
+        moving.v * at.phi - moving.grad_mu * self.model.diffusive_mobility(at.phi)
     }
 
     /// ĉ: the old c for `convex-split`, and otherwise the new c.
@@ -80,7 +87,7 @@ lagging_form!(Phase, Block::Phase);
 lagging_form!(Ions, Block::Ions);
 lagging_form!(Flow, Block::Flow);
 
-/// (1) and (2), the Cahn–Hilliard equation.
+/// (1) and (2), the Cahn–Hilliard or the Allen–Cahn equation.
 pub struct Phase<'a>(pub &'a Coefficients);
 
 impl Phase<'_> {
@@ -90,19 +97,38 @@ impl Phase<'_> {
         let change: T = new.phi - old.phi;
         let split = if *scheme == Scheme::ConvexSplit { model.well.concavity() } else { 0.0 };
         let mut rate = change * (1.0 / step);
+        if !model.is_conserved {
+            rate = rate + new.mu * model.local_mobility(at.phi);
+        }
         if let Some(chemistry) = &model.chemistry {
             rate = rate - self.0.production::<L, T>(chemistry, at, new);
         }
         if *decoupled {
             rate = rate - self.0.flux_divergence(new);
         }
+        let (phi, grad_phi) = self.0.potential_state::<K, T>(old, new);
         At {
             phi: rate,
             grad_phi: self.0.flux::<L, T>(at, new) * -1.0,
-            mu: new.mu - (model.well.slope(new.phi) + change * split) * (1.0 / model.width),
-            grad_mu: new.grad_phi * -model.width,
+            mu: new.mu - (model.well.slope(phi) + change * split) * (1.0 / model.width),
+            grad_mu: grad_phi * -model.width,
             ..new.zeroed()
         }
+    }
+}
+
+/// What anisotropy adds to the gradient term of (2).
+pub struct AnisotropicGradient<'a>(pub &'a Coefficients, pub &'a Anisotropy);
+
+impl Form for AnisotropicGradient<'_> {
+    const ROWS: Range<usize> = Block::Phase.local_dofs();
+    const RULE: &'static [QuadraturePoint] = CENTROID;
+
+    #[inline(always)]
+    fn integrand<K: Real, T: Unknown<K>>(&self, old: &At<K>, new: &At<T>) -> At<T> {
+        let (_, grad_phi) = self.0.potential_state(old, new);
+        let (_, flux) = self.1.energy_and_flux(grad_phi);
+        At { grad_mu: (flux - grad_phi) * -self.0.model.width, ..new.zeroed() }
     }
 }
 

@@ -116,7 +116,7 @@ impl GaussSeidel {
                     }
                 }
                 self.factorised_at =
-                    Some((x[problem.system.space.layout.range(Field::Phi)].to_vec(), problem.coefficients));
+                    Some((x[problem.system.space.layout.range(Field::Phi)].to_vec(), problem.coefficients.clone()));
             }
             if renew_flow || !problem.coefficients.model.has_flow {
                 (self.best_sweeps_per_digit, self.extra_sweeps) = (f64::INFINITY, 0.0);

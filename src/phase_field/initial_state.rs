@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::conservation::remeshed;
-use super::double_well::equilibrium_profile;
-use super::refinement::{interface_band, mark_interface};
+use super::double_well::{equilibrium_profile, well_profile};
+use super::refinement::{interface_band, mark_interface, well_band};
 use super::shapes::Drawing;
 use super::step::PhaseFieldEngine;
 use crate::chemistry::Solute;
@@ -14,7 +14,7 @@ use crate::engine::{
 use crate::fem::{Field, Fields, Layout};
 use crate::geometry::Point;
 use crate::physics::fields_of;
-use crate::scene::{Formula, Scene, Scheme, StartProfile, Strategy, WellKind};
+use crate::scene::{Dynamics, Scene, Scheme, StartProfile, Strategy, WellKind};
 use crate::solver::Interrupt;
 
 /// The fields at time zero. With `start.profile = "smoothing"`, `watch` is called with the unsmoothed field and after
@@ -44,22 +44,30 @@ pub fn initial_fields(
 /// The phase field of the shapes, on a mesh that is refined at their outlines.
 fn drawn(scene: &Scene) -> Result<MeshState, SimulationError> {
     let drawing = Drawing::new(scene, &scene.shapes);
-    let well = if scene.start.profile == StartProfile::Tanh { WellKind::Quartic } else { scene.well() };
-    let is_sharp = scene.starts_by_smoothing();
-    let formula = scene.start.phase.as_deref().map(Formula::parse).transpose()?;
+    let profile = |x: f64| match scene.start.profile {
+        StartProfile::Equilibrium => equilibrium_profile(scene, x),
+        StartProfile::Tanh => well_profile(WellKind::Quartic, x),
+        StartProfile::Smoothing => f64::from(x > 0.0),
+    };
+    let formula = scene.start_formula()?;
     let sample = |AdaptedMesh { mesh, levels_dropped }| {
         let mut fields = Fields::zeros(Layout::of(&mesh, fields_of(scene)));
         for (phi, &point) in fields[Field::Phi].iter_mut().zip(mesh.vertices()) {
             let point = mesh.grid().wrapped(point);
-            let background = formula.as_ref().map_or(1.0, |formula| formula.at(point)) + noise(scene, point);
-            *phi = drawing
-                .phase(point, background, |x| if is_sharp { f64::from(x > 0.0) } else { equilibrium_profile(well, x) });
+            let background =
+                formula.as_ref().map_or(drawing.phases[1], |formula| formula.at(point)) + noise(scene, point);
+            *phi = drawing.phase(point, background, profile);
             check_phase(scene, point, *phi)?;
         }
         Ok(MeshState { mesh: Arc::new(mesh), fields, is_limited: levels_dropped > 0, carryover: Default::default() })
     };
     if formula.is_none() && scene.start.noise == 0.0 {
-        let widths = if is_sharp { 0.0 } else { interface_band(well).0 + interface_band(scene.well()).1 };
+        let (half_width, margin) = interface_band(scene);
+        let widths = match scene.start.profile {
+            StartProfile::Equilibrium => half_width + margin,
+            StartProfile::Tanh => well_band(WellKind::Quartic).0 + margin,
+            StartProfile::Smoothing => 0.0,
+        };
         return sample(build_mesh(scene, |triangle| drawing.needs_finer(triangle, widths), |_| false));
     }
     // A formula can put an interface anywhere, so it is first sampled on a uniformly fine mesh.
@@ -69,7 +77,7 @@ fn drawn(scene: &Scene) -> Result<MeshState, SimulationError> {
 }
 
 fn check_phase(scene: &Scene, point: Point, phi: f64) -> Result<(), SimulationError> {
-    let least = -scene.interface.regularization;
+    let least = if scene.bounds_phase() { -scene.interface.regularization } else { -2.0 };
     if phi > least && phi < 2.0 {
         return Ok(());
     }
@@ -100,6 +108,7 @@ fn smoothed(
 ) -> Result<MeshState, SimulationError> {
     let mut smoothing_scene: Scene = Scene { reaction: None, events: Vec::new(), shapes: Vec::new(), ..scene.clone() };
     smoothing_scene.interface.well = Some(scene.well());
+    (smoothing_scene.interface.dynamics, smoothing_scene.interface.mobility_profile) = (Dynamics::Conserved, None);
     smoothing_scene.interface.mobility = scene.start.smoothing_mobility;
     (smoothing_scene.fluid.flow, smoothing_scene.mesh.adapt) = (false, true);
     (smoothing_scene.time.scheme, smoothing_scene.time.end) = (Scheme::ConvexSplit, None);

@@ -2,7 +2,7 @@
 
 use super::constants::ModelConstants;
 use super::energy::EnergyBudget;
-use crate::engine::{Channel, Measurements, MeshState, porosity_and_interface};
+use crate::engine::{Channel, Measurements, MeshState, StructureFactor, porosity_and_interface};
 use crate::fem::{Field, Fields};
 use crate::geometry::Side;
 use crate::mesh::Mesh;
@@ -23,6 +23,8 @@ pub fn measurements(scene: &Scene, state: &MeshState, budget: &EnergyBudget) -> 
         energy_kinetic: budget.kinetic,
         energy_well: budget.well,
         energy_gradient: budget.gradient,
+        energy_wall: budget.wall,
+        domain_size: StructureFactor::of(scene, mesh, phi).domain_size(),
         energy_ions: if_reactive(budget.chemical),
         dissipation_viscous: budget.viscous,
         dissipation_drag: budget.drag,

@@ -3,6 +3,7 @@
 //!
 //! Its fields are the order parameter φ, the chemical potential μ, the concentration c, the velocity and the pressure.
 
+mod anisotropy;
 mod conservation;
 mod constants;
 mod double_well;
@@ -25,6 +26,7 @@ mod solver;
 mod step;
 mod step_control;
 mod strong_form;
+mod wetting;
 
 #[cfg(test)]
 pub use conservation::remeshed;

@@ -3,7 +3,7 @@
 use super::constants::{ModelConstants, fluid_fraction};
 use super::initial_state::initial_fields;
 use super::step::PhaseFieldEngine;
-use super::strong_form::{EQUATIONS, production};
+use super::strong_form::{equations, production};
 use crate::engine::{Engine, MeshState, Model, SimulationError, State};
 use crate::geometry::Point;
 use crate::physics::{EquationTerm, Nodal};
@@ -30,8 +30,8 @@ impl Model for PhaseField {
         scene.time_step()
     }
 
-    fn equations(&self, _: &Scene) -> Vec<Vec<EquationTerm>> {
-        EQUATIONS.map(Vec::from).into()
+    fn equations(&self, scene: &Scene) -> Vec<Vec<EquationTerm>> {
+        equations(scene)
     }
 
     fn fluid_fraction(&self, scene: &Scene, phi: f64) -> f64 {

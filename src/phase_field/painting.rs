@@ -19,7 +19,8 @@ pub fn paint(
     interrupt: &Interrupt,
 ) -> Result<MeshState, SimulationError> {
     let drawing = Drawing::new(scene, std::slice::from_ref(shape));
-    let (well, (core, reach)) = (scene.well(), interface_band(scene.well()));
+    let ([solid, fluid], (core, reach)) = (drawing.phases, interface_band(scene));
+    let fluid_share = |phi: f64| (phi - solid) / (fluid - solid);
     let smoothed: Option<MeshState> =
         scene.starts_by_smoothing().then(|| smoothed_alone(scene, shape, interrupt)).transpose()?;
     let finer = build_mesh(
@@ -30,19 +31,21 @@ pub fn paint(
     let mut state: MeshState = remeshed(scene, state, finer);
     for (phi, &point) in state.fields[Field::Phi].iter_mut().zip(state.mesh.vertices()) {
         let widths = drawing.shapes[0].distance(point) / drawing.width;
-        let mut outside = equilibrium_profile(well, widths);
+        let mut outside = equilibrium_profile(scene, widths);
         // Smoothing shifts φ slightly in the whole box, but a drawn shape must act only locally. So the smoothed
         // profile fades out between 3 ε and 5 ε.
         let nearness = (2.5 - 0.5 * widths.abs()).min(1.0);
         if let Some(alone) = smoothed.as_ref().filter(|_| nearness > 0.0) {
             let smooth = alone.mesh.locate(point).map_or(outside, |(triangle, weights)| {
-                alone.fields.value_in(Field::Phi, &alone.mesh, triangle, weights).clamp(0.0, 1.0)
+                fluid_share(alone.fields.value_in(Field::Phi, &alone.mesh, triangle, weights)).clamp(0.0, 1.0)
             });
             outside += nearness * (smooth - outside);
         }
         // Far from the shape this leaves φ unchanged, even where curvature has pushed φ outside [0, 1].
         let cut = |share: f64| share.min(share.max(1.0) * outside);
-        *phi = if shape.material == Material::Solid { cut(*phi) } else { 1.0 - cut(1.0 - *phi) };
+        let share = fluid_share(*phi);
+        let share = if shape.material == Material::Solid { cut(share) } else { 1.0 - cut(1.0 - share) };
+        *phi = solid + (fluid - solid) * share;
     }
     Ok(state)
 }

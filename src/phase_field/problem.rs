@@ -4,8 +4,9 @@
 use std::iter::repeat;
 
 use super::constants::ModelConstants;
-use super::forms::{Coefficients, Flow, IonOutflow, Ions, Phase, PhaseOutflow, Product, Traction};
+use super::forms::{AnisotropicGradient, Coefficients, Flow, IonOutflow, Ions, Phase, PhaseOutflow, Product, Traction};
 use super::residual_weights::row_weights;
+use super::wetting::{WettedWall, Wetting};
 use crate::fem::{Assembler, BoundaryFacet, Field, Fields, Gathered, Space, dot};
 use crate::physics::{Block, Equations, Opening, Sum, System, dirichlet_values};
 use crate::scene::{Scene, SideKind};
@@ -18,6 +19,7 @@ pub struct Problem<'a> {
     pub load: Vec<f64>,
     old_inside: Gathered,
     pub openings: Vec<Opening<'a>>,
+    pub wetted_walls: Vec<WettedWall<'a>>,
 }
 
 impl<'a> Problem<'a> {
@@ -53,6 +55,7 @@ impl<'a> Problem<'a> {
             load: Vec::new(),
             old_inside: space.interior.gather(&old.values),
             openings: Opening::all(scene, space, &old.values),
+            wetted_walls: WettedWall::all(scene, space, &old.values),
         }
     }
 
@@ -99,6 +102,10 @@ impl Equations for Problem<'_> {
         match (block, &coefficients.model.chemistry) {
             (Block::Phase, _) => {
                 sum.add(self.inside(x), &Phase(coefficients));
+                if let Some(anisotropy) = &coefficients.model.anisotropy {
+                    sum.add(self.inside(x), &AnisotropicGradient(coefficients, anisotropy));
+                }
+                self.wetted_walls.iter().for_each(|wall| sum.add(wall.at(x), &Wetting(coefficients, wall)));
                 self.openings
                     .iter()
                     .for_each(|opening| sum.add(opening.at(x), &PhaseOutflow(coefficients, opening.normal)));

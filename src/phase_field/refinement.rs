@@ -22,7 +22,16 @@ const FLOW_ERROR: f64 = 0.03;
 const EXTRA_SOLUTE_LEVELS: u8 = 6;
 
 /// The half-width of the interface, and the margin of fine triangles beyond it, in units of ε.
-pub fn interface_band(well: WellKind) -> (f64, f64) {
+pub fn interface_band(scene: &Scene) -> (f64, f64) {
+    if scene.interface.free_energy.is_none() {
+        return well_band(scene.well());
+    }
+    let ((half_width, margin), scale) = (well_band(WellKind::Quartic), scene.relative_thickness().max(0.5));
+    (half_width * scale, margin * scale.min(1.0))
+}
+
+/// The [`interface_band`] of a built-in double well.
+pub fn well_band(well: WellKind) -> (f64, f64) {
     match well {
         WellKind::Quartic => (2.0, 0.8),
         WellKind::Octic => (0.8, 0.4),
@@ -33,7 +42,7 @@ pub fn interface_band(well: WellKind) -> (f64, f64) {
 pub fn mark_interface(scene: &Scene, mesh: &Mesh, fields: &Fields) -> Marking {
     let mut marking = Marking { status: MeshStatus::Adequate, interface: Vec::new(), transport: Vec::new() };
     let (width, fine) = (scene.interface_width(), mesh.grid().level_for(scene.fine()));
-    let (phi, margin) = (&fields[Field::Phi], interface_band(scene.well()).1 * width);
+    let (phi, margin) = (&fields[Field::Phi], interface_band(scene).1 * width);
     let is_interface = on_triangles(mesh, |triangle| {
         let corners = mesh.corners(triangle);
         let is_mixed = corners.iter().any(|&k| phi[k] < 0.8) && corners.iter().any(|&k| phi[k] > 0.2);

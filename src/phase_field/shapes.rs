@@ -9,6 +9,8 @@ pub struct Drawing {
     pub shapes: Vec<PlacedShape>,
     /// The interface width ε.
     pub width: f64,
+    /// φ of the solid and of the fluid.
+    pub phases: [f64; 2],
     fine: u8,
 }
 
@@ -16,7 +18,12 @@ impl Drawing {
     pub fn new(scene: &Scene, shapes: &[Shape]) -> Self {
         let far = scene.domain.width.max(scene.domain.height) + 100.0 * scene.interface_width();
         let shapes: Vec<PlacedShape> = shapes.iter().map(|shape| PlacedShape::new(shape, scene.grid(), far)).collect();
-        Self { shapes, width: scene.interface_width(), fine: scene.grid().level_for(scene.fine()) }
+        Self {
+            shapes,
+            phases: scene.phases(),
+            width: scene.interface_width(),
+            fine: scene.grid().level_for(scene.fine()),
+        }
     }
 
     /// Whether a triangle is coarser than `mesh.fine` and lies within `widths` · ε of an outline that no later shape
@@ -30,13 +37,15 @@ impl Drawing {
         triangle.level < self.fine && self.shapes.iter().fold(false, cover)
     }
 
-    /// φ at a point, for the shapes drawn over the value `background`. Each shape has this profile across its outline.
+    /// φ at a point, for the shapes drawn over the value `background`. Each shape has this profile, from 0 to 1,
+    /// across its outline.
     pub fn phase(&self, point: Point, background: f64, profile: impl Fn(f64) -> f64) -> f64 {
+        let [solid, fluid] = self.phases;
         self.shapes.iter().fold(background, |phi, shape| {
             let outside = profile(shape.distance(point) / self.width);
             match shape.material {
-                Material::Solid | Material::Inert => phi * outside,
-                Material::Fluid => 1.0 - (1.0 - phi) * outside,
+                Material::Solid | Material::Inert => solid + (phi - solid) * outside,
+                Material::Fluid => fluid - (fluid - phi) * outside,
             }
         })
     }

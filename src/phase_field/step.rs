@@ -31,6 +31,10 @@ const FALLBACK_UNKNOWNS: usize = 150_000;
 /// The velocity scale is at least the speed that crosses this fraction of the interface width in a step.
 const MIN_INTERFACE_CFL: f64 = 0.1;
 
+/// The explicit scheme stops at a step that raises the energy and changes φ by more than this. The instability is then
+/// plain to see in the last state.
+const UNSTABLE_CHANGE: f64 = 0.25;
+
 const NO_CONVERGENCE: &str = "the iteration does not converge. A constant may be extreme for this mesh: undo the last \
     change, or lower mesh.fine or time.step";
 
@@ -52,7 +56,7 @@ impl Step {
     fn new(problem: &Problem, bdf_history: &BdfHistory, solved: Fields, size: f64, change: f64) -> Self {
         let (model, ion_inflow) =
             (&problem.coefficients.model, problem.ion_inflow(&solved.values) + bdf_history.inflow(0, size));
-        let phase_was_raised = is_phase_too_low(model, &solved);
+        let phase_was_raised = is_phase_too_low(problem.system.scene, &solved);
         let fields =
             if phase_was_raised { with_raised_phase(model, &problem.system.space.mesh, &solved) } else { solved };
         Self {
@@ -137,12 +141,15 @@ impl PhaseFieldEngine {
                         bdf_history.euler_step(size),
                     )
                 },
-                || self.predictor.guess(old, size),
+                || if scene.time.scheme == Scheme::Explicit { old.clone() } else { self.predictor.guess(old, size) },
             );
             if let Some(increment) = bdf_history.last() {
                 problem.add_bdf2_load(&increment.change, bdf_history.extrapolation_weight(size));
             }
             let mut outcome = self.solver.solve(&mut problem, scene.solver.strategy, guess);
+            if scene.time.scheme == Scheme::Explicit {
+                return explicit_step(&problem, outcome, time);
+            }
             // Only `convex-split` has a solution for every step size. The other schemes try smaller steps before they
             // fall back to the monolithic solver.
             let falls_back = failures == if scene.time.scheme == Scheme::ConvexSplit { 0 } else { MAX_FAILURES };
@@ -156,9 +163,7 @@ impl PhaseFieldEngine {
                 Err(SolveError::Interrupted) => return Err(SimulationError::Interrupted),
                 Err(SolveError::OutOfMemory) => return Err(SimulationError::OutOfMemory),
                 Err(SolveError::NoConvergence) => {}
-                Ok(fields)
-                    if failures < halvings_before_raising && is_phase_too_low(&problem.coefficients.model, &fields) => {
-                }
+                Ok(fields) if failures < halvings_before_raising && is_phase_too_low(scene, &fields) => {}
                 Ok(fields) => {
                     let change = largest_difference(&old[Field::Phi], &fields[Field::Phi]);
                     if let Some(smaller) = step_control::retry_for_change(scene, size, change) {
@@ -192,8 +197,27 @@ impl PhaseFieldEngine {
 /// Whether a step of `implicit` has increased the energy of an isolated box.
 fn gains_energy(problem: &Problem, time: f64, budget: &EnergyBudget) -> bool {
     let scene = problem.system.scene;
-    scene.time.scheme == Scheme::Implicit && is_isolated(scene, time) && {
-        let round_off = 1e-12 * scene.interface.surface_tension * scene.interface_width();
-        budget.energy() > problem.budget(&problem.old.values).energy() * (1.0 + 1e-9) + round_off
-    }
+    scene.time.scheme == Scheme::Implicit && is_isolated(scene, time) && has_more_energy(problem, budget)
+}
+
+/// Whether the energy exceeds that of the last state by more than round-off.
+fn has_more_energy(problem: &Problem, budget: &EnergyBudget) -> bool {
+    let (scene, before) = (problem.system.scene, problem.budget(&problem.old.values).energy());
+    let round_off = 1e-12 * scene.interface.surface_tension * scene.interface_width();
+    budget.energy() > before + 1e-9 * before.abs() + round_off
+}
+
+/// Accepts a step of forward Euler, whose size is never cut, unless it shows that the scheme is unstable.
+fn explicit_step(problem: &Problem, outcome: Result<Fields, SolveError>, time: f64) -> Result<Step, SimulationError> {
+    let (scene, size) = (problem.system.scene, problem.system.step);
+    let unstable = || SimulationError::Unstable { time, step: size, limit: scene.explicit_step_limit().min(size) };
+    let fields = outcome.map_err(|error| match error {
+        SolveError::Interrupted => SimulationError::Interrupted,
+        SolveError::OutOfMemory => SimulationError::OutOfMemory,
+        SolveError::NoConvergence => unstable(),
+    })?;
+    let change = largest_difference(&problem.old[Field::Phi], &fields[Field::Phi]);
+    let step = Step::new(problem, &BdfHistory::default(), fields, size, change);
+    let has_blown_up = change > UNSTABLE_CHANGE && has_more_energy(problem, &step.budget);
+    if has_blown_up || !step.budget.energy().is_finite() { Err(unstable()) } else { Ok(step) }
 }

@@ -10,7 +10,8 @@ use crate::fem::Field;
 use crate::fem::Field::{Mu, Phi, Pressure};
 use crate::physics::Value::{Balance, Force, Potential, Production, Scalar};
 use crate::physics::{
-    DENSITY, Equation, Nodal, RATE, SIDE_SPEED, STEP, Scalars, TENSION, Term, Vectors, has_flow, has_reaction, term,
+    DENSITY, Equation, EquationTerm, Nodal, RATE, SIDE_SPEED, STEP, Scalars, TENSION, Term, Vectors, has_flow,
+    has_reaction, term,
 };
 use crate::scene::Scene;
 
@@ -18,19 +19,45 @@ const WIDTH: &str = "interface.width";
 const MOBILITY: &str = "interface.mobility";
 const DELTA: &str = "interface.regularization";
 
-pub const EQUATIONS: [Equation; 6] = [
+const PROFILE: &str = "interface.mobility_profile";
+const DYNAMICS: &str = "interface.dynamics";
+
+/// The equations, with the forms of the mobility term and the gradient term that the scene has.
+pub fn equations(scene: &Scene) -> Vec<Vec<EquationTerm>> {
+    let (model, has_profile) = (ModelConstants::new(scene), scene.interface.mobility_profile.is_some());
+    let adapted = |row: &EquationTerm| {
+        let mut row: EquationTerm = *row;
+        match row.term() {
+            Some(Term::Relaxation) if !model.is_conserved => {
+                row.markup = if has_profile { "−[M m(φ)|ε] μ" } else { "−[M|ε] μ" };
+                row.value = Scalar(Term::PhaseConversion, conversion);
+            }
+            Some(Term::Relaxation) if has_profile => row.markup = "∇·(Mε m(φ) ∇μ)",
+            Some(Term::Gradient) if model.anisotropy.is_some() => {
+                (row.markup, row.shown) = ("ε ∇·(A²∇φ + A A′ ∇^{⊥}φ)", &["interface.anisotropy"]);
+            }
+            _ => {}
+        }
+        row
+    };
+    EQUATIONS.iter().map(|equation| equation.iter().map(adapted).collect()).collect()
+}
+
+const EQUATIONS: [Equation; 6] = [
     &[
         term("", "[∂φ|∂t]", Balance(Term::PhaseChange)).keys(&[], &[STEP]),
         term("+", "∇·(φv)", Scalar(Term::PhaseTransport, |at| at.divergence(|k| at.fields[Phi][k] * at.velocity(k))))
             .keys(&[], &[SIDE_SPEED])
             .when(has_flow),
-        term("=", "∇·(Mε∇μ)", Scalar(Term::Relaxation, relaxation)).keys(&[MOBILITY], &[WIDTH]),
+        term("=", "∇·(Mε∇μ)", Scalar(Term::Relaxation, relaxation)).keys(&[MOBILITY], &[WIDTH, PROFILE, DYNAMICS]),
         term("+", "R", Production(production)).keys(&[], &[RATE, "reaction.curvature"]),
     ],
     &[
         term("", "μ", Potential),
-        term("=", "[W ′(φ)|ε]", Scalar(Term::Well, well)).keys(&[WIDTH], &["interface.well", "interface.limiter*"]),
-        term("−", "ε Δφ", Scalar(Term::Gradient, gradient_term)).keys(&[], &[WIDTH]),
+        term("=", "[W ′(φ)|ε]", Scalar(Term::Well, well))
+            .keys(&[WIDTH], &["interface.well", "interface.limiter*", "interface.free_energy", "parameters.*"]),
+        term("−", "ε Δφ", Scalar(Term::Gradient, gradient_term))
+            .keys(&[], &[WIDTH, "interface.symmetry", "interface.orientation", "*.contact_angle"]),
     ],
     &[
         term("", "s [∂c|∂t]", Balance(Term::SoluteChange(Solute::FIRST))).keys(&[DELTA], &[STEP]).when(has_reaction),
@@ -79,7 +106,13 @@ pub fn production(at: &Nodal) -> Scalars {
 
 fn relaxation(at: &Nodal) -> Scalars {
     let model = ModelConstants::new(at.scene);
-    at.div_grad(&at.fields[Mu], |_| model.mobility * model.width)
+    at.div_grad(&at.fields[Mu], |k| model.diffusive_mobility(at.fields[Phi][k]))
+}
+
+/// The Allen–Cahn term −M m(φ) μ/ε.
+fn conversion(at: &Nodal) -> Scalars {
+    let model = ModelConstants::new(at.scene);
+    at.each(|k| -model.local_mobility(at.fields[Phi][k]) * at.fields[Mu][k])
 }
 
 fn well(at: &Nodal) -> Scalars {
@@ -94,7 +127,7 @@ fn gradient_term(at: &Nodal) -> Scalars {
 /// The flux of the fluid phase, a = φv − Mε∇μ.
 fn flux(at: &Nodal) -> Vectors {
     let (model, gradients) = (ModelConstants::new(at.scene), at.gradient(&at.fields[Mu]));
-    at.each(|k| at.fields[Phi][k] * at.velocity(k) - model.mobility * model.width * gradients[k])
+    at.each(|k| at.fields[Phi][k] * at.velocity(k) - model.diffusive_mobility(at.fields[Phi][k]) * gradients[k])
 }
 
 fn solute_advection(at: &Nodal) -> Scalars {
@@ -126,9 +159,9 @@ fn curvature(at: &Nodal) -> Scalars {
 }
 
 fn inertia(at: &Nodal) -> Vectors {
-    let (a, [x, y], production) = (flux(at), at.velocity_gradients(), production(at));
+    let (a, [x, y], production, conversion) = (flux(at), at.velocity_gradients(), production(at), conversion(at));
     let convection = |k: usize| Vector2::new(a[k].dot(&x[k]), a[k].dot(&y[k]));
-    at.each(|k| at.scene.density() * (convection(k) + 0.5 * production[k] * at.velocity(k)))
+    at.each(|k| at.scene.density() * (convection(k) + 0.5 * (production[k] + conversion[k]) * at.velocity(k)))
 }
 
 /// Multiplies the vector at each vertex by a function of φ.

@@ -57,6 +57,7 @@ pub const fn term(sign: &'static str, markup: &'static str, value: Value) -> Equ
 pub fn equation_name(equation: &[EquationTerm]) -> &'static str {
     let first = equation.first().map(|term| (term.term(), term.value));
     match first {
+        _ if equation.iter().any(|term| term.term() == Some(Term::PhaseConversion)) => "Allen–Cahn equation",
         Some((Some(Term::PhaseChange), _)) => "Cahn–Hilliard equation",
         Some((Some(Term::SoluteChange(Solute::FIRST)), _)) => "Solute transport",
         Some((Some(Term::SoluteChange(solute)), _)) => solute.fill_in("Transport of the %noun"),

@@ -28,6 +28,7 @@ pub enum Term {
     Capillarity,
     Expansion,
     BodyForce,
+    PhaseConversion,
 }
 
 impl Term {
@@ -39,6 +40,10 @@ impl Term {
             Self::Relaxation => (
                 "Cahn–Hilliard diffusion",
                 "φ diffuses down the gradient of μ, which restores its profile and rounds corners",
+            ),
+            Self::PhaseConversion => (
+                "Allen–Cahn relaxation",
+                "φ falls where μ is positive and rises where μ is negative, so one phase turns into the other",
             ),
             Self::Well => ("Double well", "The double well drives φ towards pure solid or pure fluid"),
             Self::Gradient => ("Gradient term", "Steep gradients cost energy, which gives the interface its width"),

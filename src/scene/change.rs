@@ -140,6 +140,10 @@ impl Scene {
         let missing = Solute::of_table(parameter.section()).filter(|&solute| !self.has_solute(solute));
         Some(match parameter.section() {
             _ if !parameter.is_live => ("this key cannot change during a run", "set it before the run starts"),
+            _ if parameter.is_named() && self.only_starts_with(parameter.name()) => (
+                "only start.phase uses this parameter, so it cannot change during a run",
+                "set it before the run starts",
+            ),
             "reaction" if self.reaction.is_none() => {
                 ("a reaction cannot be added during a run", "start with a [reaction] table, with rate = 0 if necessary")
             }

@@ -1,7 +1,7 @@
 //! Defaults that are computed from other keys.
 
+use super::Scene;
 use super::settings::{MolarDensity, Rate, Reaction, StartProfile, Units, WellKind};
-use super::{Formula, Scene};
 use crate::chemistry::{IONS_PER_SALT, Kinetics, Law, MOLAR, MineralConstants, RateLaw, Solute, WallReaction};
 use crate::geometry::Point;
 
@@ -30,7 +30,7 @@ const NUCLEUS_RADII_PER_SIDE: f64 = 200.0;
 impl Scene {
     /// Whether `start.phase` describes a mixture of solid and fluid, and not separate regions of them.
     pub(crate) fn starts_as_mixture(&self) -> bool {
-        let Some(phase) = self.start.phase.as_deref().and_then(|text| Formula::parse(text).ok()) else { return false };
+        let Ok(Some(phase)) = self.start_formula() else { return false };
         let count = MIXTURE_SAMPLES;
         let along = |length: f64, k: u32| length * (f64::from(k) + 0.5) / f64::from(count);
         let point = |k: u32| Point::new(along(self.domain.width, k % count), along(self.domain.height, k / count));
@@ -95,12 +95,12 @@ impl Scene {
 
     /// The size of the triangles at the interface. The sharp-interface model refines further where necessary.
     pub(crate) fn fine(&self) -> f64 {
-        self.mesh.fine.unwrap_or(match self.well() {
-            _ if self.model().has_sharp_wall => {
+        self.mesh.fine.unwrap_or_else(|| {
+            if self.model().has_sharp_wall {
                 self.interface.width.map_or(self.shorter_side() / TRIANGLES_PER_SIDE, |width| width / 2.0)
+            } else {
+                self.resolving_size()
             }
-            WellKind::Quartic => self.interface_width() / 2.0,
-            WellKind::Octic => self.interface_width() / 8.0,
         })
     }
 

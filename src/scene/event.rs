@@ -19,6 +19,11 @@ pub struct Event {
 }
 
 impl Action {
+    /// The keys that the action sets, with their values.
+    pub(crate) fn values(&self) -> &[(String, toml::Value)] {
+        if let Self::Set(values) = self { values } else { &[] }
+    }
+
     /// Sets a key from text.
     pub fn set(key: &str, text: &str) -> Result<Self, SceneError> {
         let parameter = Parameter::named(key)?;

@@ -1,4 +1,4 @@
-//! Formulas in x and y, or in t.
+//! Formulas in x and y, in t, or in φ. They may use the named parameters of their scene.
 
 use exmex::{Express, FlatEx, FloatOpsFactory, MakeOperators, MatchLiteral, Operator};
 
@@ -19,22 +19,36 @@ impl Formula {
         Self::parse_in(text, &["x", "y"])
     }
 
-    /// A formula in one or two named variables.
+    /// A formula in one or two named variables, without parameters.
     pub(super) fn parse_in(text: &str, variables: &[&str]) -> Result<Self, SceneError> {
+        Self::parse_with(text, variables, &[])
+    }
+
+    /// Checks a formula whose parameters are not known yet. Any name that is not a variable could be a parameter.
+    pub(super) fn check_syntax(text: &str, variables: &[&str]) -> Result<Self, SceneError> {
+        Self::parse_in(text, variables).or_else(|error| {
+            let unknown: Vec<(String, f64)> = names(text).map(|(_, name)| (name.to_owned(), 1.0)).collect();
+            Self::parse_with(text, variables, &unknown).map_err(|_| error)
+        })
+    }
+
+    /// A formula in one or two named variables. Upper and lower case differ only in the names of the parameters.
+    pub(super) fn parse_with(text: &str, variables: &[&str], parameters: &[(String, f64)]) -> Result<Self, SceneError> {
         check_size(text)?;
         let refusal = |problem: String| {
             let remedy = format!(
-                "use numbers, {}, pi, + - * / ^, brackets (also in a power of a power), and functions such as sin, \
-                 exp, sqrt, step or max",
+                "use numbers, {}, pi, names from [parameters], + - * / ^, brackets (also in a power of a power), and \
+                 functions such as sin, exp, sqrt, step or max",
                 variables.join(", ")
             );
             SceneError::new(problem, remedy)
         };
         let unreadable = || refusal(format!("the formula \"{}\" cannot be read", excerpt(text)));
-        let spelled = to_exmex_syntax(text).ok_or_else(unreadable)?;
+        let spelled = to_exmex_syntax(&substituted(text, parameters)).ok_or_else(unreadable)?;
         let expression: FlatEx<f64, Operators, Scientific> = FlatEx::parse(&spelled).map_err(|_| unreadable())?;
         let index = |name: &String| {
-            let unknown = || refusal(format!("the formula has the unknown name {}", excerpt(name)));
+            let written = names(text).map(|(_, word)| word).find(|word| word.eq_ignore_ascii_case(name));
+            let unknown = || refusal(format!("the formula has the unknown name {}", excerpt(written.unwrap_or(name))));
             ["pi"].iter().chain(variables).position(|known| known == name).ok_or_else(unknown)
         };
         let arguments = expression.var_names().iter().map(index).collect::<Result<_, _>>()?;
@@ -52,6 +66,41 @@ impl Formula {
         let values: [f64; 3] = std::array::from_fn(|k| self.arguments.get(k).map_or(0.0, |&index| value(index)));
         self.expression.eval_relaxed(&values).unwrap_or(f64::NAN)
     }
+}
+
+/// The names in a formula that are not called as functions, with their offsets.
+pub(super) fn names(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let mut offset: usize = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let rest = &text[offset..];
+            let first = rest.chars().next()?;
+            let word = &rest[..rest.find(|letter: char| !is_name_letter(letter)).unwrap_or(rest.len())];
+            let (start, is_word) = (offset, first.is_ascii_alphabetic());
+            // A number is skipped with its exponent, whose e is not a name.
+            offset +=
+                if is_word { word.len() } else { Scientific::is_literal(rest).map_or(first.len_utf8(), str::len) };
+            if is_word && !text[offset..].trim_start().starts_with('(') {
+                return Some((start, word));
+            }
+        }
+    })
+}
+
+pub(super) fn is_name_letter(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || letter == '_'
+}
+
+/// The formula with each parameter replaced by its value.
+pub(super) fn substituted(text: &str, parameters: &[(String, f64)]) -> String {
+    let (mut result, mut copied): (String, usize) = (String::new(), 0);
+    for (offset, name) in names(text) {
+        if let Some((_, value)) = parameters.iter().find(|(known, _)| known == name) {
+            result += &format!("{}({value:e})", &text[copied..offset]);
+            copied = offset + name.len();
+        }
+    }
+    result + &text[copied..]
 }
 
 /// The operators of exmex, and the Heaviside function `step`, which is 1 for x ≥ 0 and 0 otherwise.
@@ -96,7 +145,9 @@ struct Bracket {
 /// exmex reads -x^2 as (-x)^2, so a unary minus becomes a factor of -1. It cannot nest max(a, b), so that call becomes
 /// the infix form a max b.
 fn to_exmex_syntax(text: &str) -> Option<String> {
-    let text = text.to_lowercase().replace("**", "^").replace('π', "pi").replace(['−', '–'], "-");
+    let text =
+        text.to_lowercase().replace("**", "^").replace('π', "pi").replace(['φ', 'ϕ'], "phi").replace(['−', '–'], "-");
+    let text = text.replace('²', "^2").replace('³', "^3").replace('⁴', "^4").replace(['·', '×'], "*");
     let mut spelled = String::new();
     let mut open = vec![Bracket::default()];
     for letter in text.chars() {
@@ -136,7 +187,7 @@ impl MatchLiteral for Scientific {
     fn is_literal(text: &str) -> Option<&str> {
         let digits = |text: &str| text.bytes().take_while(|byte| byte.is_ascii_digit() || *byte == b'.').count();
         let mantissa = digits(text);
-        let exponent: usize = ["e-", "e+", "e"]
+        let exponent: usize = ["e-", "e+", "e", "E-", "E+", "E"]
             .iter()
             .find_map(|mark| Some((mark.len(), digits(text[mantissa..].strip_prefix(mark)?))))
             .map_or(0, |(mark, count)| if count > 0 { mark + count } else { 0 });

@@ -19,7 +19,8 @@ pub enum Kind {
     Switch,
     Choice(&'static [&'static str]),
     Text,
-    Formula,
+    /// A formula in these variables.
+    Formula(&'static [&'static str]),
 }
 
 /// The valid range of a real number.
@@ -93,7 +94,7 @@ impl Kind {
             Self::Switch => "true or false".into(),
             Self::Choice(names) => format!("one of {}", names.join(", ")),
             Self::Text => "text in quotes".into(),
-            Self::Formula => "a formula in x and y, in quotes".into(),
+            Self::Formula(variables) => format!("a formula in {}, in quotes", variables.join(" and ")),
         }
     }
 
@@ -115,8 +116,10 @@ impl Kind {
             (Self::Switch, Value::Boolean(_)) | (Self::Text, Value::String(_)) => Some(value.clone()),
             (Self::Switch, _) => word.and_then(|word| word.parse().ok()).map(Value::Boolean),
             (Self::Choice(names), _) => word.filter(|word| names.contains(&word.as_str())).map(Value::String),
-            (Self::Formula, Value::String(text)) => super::Formula::parse(text).map(|_| Some(value.clone()))?,
-            (Self::Formula, Value::Float(_) | Value::Integer(_)) => return self.accept(&value.to_string().into()),
+            (Self::Formula(variables), Value::String(text)) => {
+                super::Formula::check_syntax(text, variables).map(|_| Some(value.clone()))?
+            }
+            (Self::Formula(_), Value::Float(_) | Value::Integer(_)) => return self.accept(&value.to_string().into()),
             _ => None,
         };
         accepted.ok_or_else(|| self.mismatch(value))

@@ -6,13 +6,17 @@ mod derived;
 mod event;
 mod file;
 mod formula;
+mod free_energy;
 mod image;
+mod interface;
 mod kind;
 mod migration;
 mod mineral_defaults;
 mod model;
+mod named;
 mod of_picture;
 mod parameter;
+mod phase_formula;
 mod placed;
 mod rectangle;
 mod sample;
@@ -28,15 +32,18 @@ mod toml_value;
 pub mod units;
 mod validate;
 mod validate_boundary;
+mod validate_interface;
 mod value_list;
 mod varying;
 mod warnings;
+mod warnings_interface;
 mod warnings_nucleation;
 
 pub use boundary::{BoundarySegment, segment_at};
 pub use event::{Action, Event};
 pub use file::{Address, BuiltIn, Target, is_lesson};
 pub use formula::Formula;
+pub use free_energy::FreeEnergy;
 pub use image::Image;
 pub use kind::{Kind, length};
 pub use model::Capabilities;
@@ -55,6 +62,8 @@ use crate::input::limits;
 pub struct Scene {
     pub(crate) title: String,
     pub(crate) units: Units,
+    /// The named numbers that formulas may use, in the order of their definition.
+    pub(crate) parameters: Vec<(String, f64)>,
     pub(crate) domain: Domain,
     pub(crate) fluid: Fluid,
     pub(crate) solid: Solid,

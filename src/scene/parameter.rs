@@ -6,8 +6,8 @@ use toml::Value;
 
 use super::kind::parts;
 use super::settings::Units;
-use super::time_formula::{TimeFormula, has_unit, is_formula, mentions_time};
-use super::{Kind, Scene, units};
+use super::time_formula::{TimeFormula, has_unit, is_formula, uses_parameters};
+use super::{Kind, Scene, named, units};
 use crate::chemistry::Solute;
 use crate::input::SceneError;
 
@@ -46,7 +46,9 @@ pub struct Parameter {
     pub(super) typical_range: Option<[f64; 2]>,
     /// The value that an optional key takes from other keys.
     pub(super) derive: Option<fn(&Scene) -> Option<Value>>,
-    pub(super) access: Access,
+    access: Access,
+    /// A range for a slider that depends on other keys, in place of `typical_range`.
+    range_in: Option<fn(&Scene) -> [f64; 2]>,
     applies: fn(&Scene) -> bool,
 }
 
@@ -59,6 +61,11 @@ impl Parameter {
     /// The key within its table.
     pub fn name(&self) -> &'static str {
         self.key.rsplit_once('.').map_or(self.key, |(_, name)| name)
+    }
+
+    /// Whether it is one of a scene's own numbers in `[parameters]`.
+    pub fn is_named(&self) -> bool {
+        self.section() == named::TABLE
     }
 
     /// The port that it belongs to, counted from 0.
@@ -99,6 +106,9 @@ impl Parameter {
     ///
     /// Pass the initial scene. With the current one, the range would change while the user drags the slider.
     pub fn slider(&self, scene: &Scene) -> Option<RangeInclusive<f64>> {
+        if let Some([least, most]) = self.range_in.map(|range| range(scene)) {
+            return Some(least..=most);
+        }
         let scale = match (self.unit, scene.kinetics()) {
             ("L", _) => scene.shorter_side(),
             ("C", Some(kinetics))
@@ -125,6 +135,7 @@ impl Parameter {
         let is_bounded = self.unit.is_empty() || self.unit == "C";
         Some(match value {
             0.0 => least..=most,
+            _ if self.is_named() => (2.0 * value).min(0.0)..=(2.0 * value).max(0.0),
             _ if is_bounded => least.min(value)..=most.max(value),
             _ if self.is_logarithmic && (least..=most).contains(&value) && !scene.is_si() => least..=most,
             // In SI units, speeds and pressures vary over orders of magnitude.
@@ -136,7 +147,24 @@ impl Parameter {
 
     /// The value in a scene, derived from other keys if it is left out.
     pub(crate) fn value(&self, scene: &Scene) -> Option<Value> {
-        (self.access.read)(scene).or_else(|| self.derive?(scene))
+        self.read(scene).or_else(|| self.derive?(scene))
+    }
+
+    /// The value that a scene gives; `None` if the key is left out.
+    pub(super) fn read(&self, scene: &Scene) -> Option<Value> {
+        if self.is_named() { scene.named_value(self.name()) } else { (self.access.read)(scene) }
+    }
+
+    /// Stores a value that was accepted.
+    pub(super) fn write(&self, scene: &mut Scene, value: Option<&Value>) {
+        if self.is_named() {
+            scene.set_named(self.name(), value.and_then(Value::as_float));
+        } else {
+            (self.access.write)(scene, value);
+        }
+        if self.is_named() || self.may_vary {
+            scene.bind_time_formulas();
+        }
     }
 
     /// The canonical form of a value; `None` if it asks for the key to be left out.
@@ -144,22 +172,23 @@ impl Parameter {
         if self.when_unset.is_some() && value.as_str().is_some_and(|text| text.trim().eq_ignore_ascii_case(UNSET)) {
             return Ok(None);
         }
-        let accepted = match value.as_str().filter(|text| self.may_vary && is_formula(text)) {
+        let accepted = match value.as_str().filter(|text| self.may_vary && (is_formula(text) || uses_parameters(text)))
+        {
             Some(text) => self.accept_formula(text),
             None => self.kind.accept_in(value, self.unit),
         };
         accepted.map(Some).map_err(|error| error.about(self.key))
     }
 
-    /// The text of a formula, with its unit converted to a factor. A formula without t is evaluated to a number.
+    /// The text of a formula, with its unit converted to a factor. A constant formula is evaluated to a number.
     fn accept_formula(&self, text: &str) -> Result<Value, SceneError> {
         let formula = TimeFormula::parse(text, self.unit)?;
-        if mentions_time(text) { Ok(formula.text().into()) } else { self.kind.accept(&formula.at(0.0).into()) }
+        if formula.is_constant() { self.kind.accept(&formula.at(0.0).into()) } else { Ok(formula.text().into()) }
     }
 
     /// Checks a single value and stores it. The caller must check that it is consistent with the other keys.
     pub(super) fn assign(&self, scene: &mut Scene, value: &Value) -> Result<(), SceneError> {
-        (self.access.write)(scene, self.accept(value)?.as_ref());
+        self.write(scene, self.accept(value)?.as_ref());
         let numbers: Vec<Value> = match self.kind {
             Kind::Real(_) => vec![value.clone()],
             Kind::Pair => parts(value),
@@ -172,9 +201,12 @@ impl Parameter {
     }
 }
 
-/// Normalises a key to lower case, with underscores.
+/// Normalises a key to lower case, with underscores. The name of a named parameter stays as it is.
 pub(super) fn normalize_key(key: &str) -> String {
-    key.trim().to_lowercase().replace('-', "_")
+    match named::name_in(key.trim()) {
+        Some(name) => format!("{}.{name}", named::TABLE),
+        None => key.trim().to_lowercase().replace('-', "_"),
+    }
 }
 
 /// Builder methods for the entries of the table of keys.
@@ -194,6 +226,7 @@ impl Parameter {
             typical_range: None,
             derive: None,
             access,
+            range_in: None,
             applies: |_| true,
         }
     }
@@ -214,6 +247,10 @@ impl Parameter {
 
     pub(super) fn logarithmic(self, least: f64, most: f64) -> Self {
         Self { is_logarithmic: true, ..self.linear(least, most) }
+    }
+
+    pub(super) fn range_in(self, range: fn(&Scene) -> [f64; 2]) -> Self {
+        Self { range_in: Some(range), ..self }
     }
 
     pub(super) fn component(self) -> Self {

@@ -4,8 +4,11 @@ use std::sync::Arc;
 
 use strum::{EnumString, IntoStaticStr, VariantNames};
 
+use super::free_energy::FreeEnergy;
+use super::phase_formula::PhaseFormula;
 use super::time_formula::TimeFormula;
 use crate::chemistry::{Law, Mineral, PerSolute, Solute};
+use crate::fem::Spline;
 use crate::geometry::Side;
 
 /// The unit system of numbers that have no unit.
@@ -88,8 +91,19 @@ impl WellKind {
     }
 }
 
+/// How φ lowers the free energy.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Dynamics {
+    /// The Cahn–Hilliard equation.
+    Conserved,
+    /// The Allen–Cahn equation.
+    NonConserved,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interface {
+    pub dynamics: Dynamics,
     pub width: Option<f64>,
     pub mobility: f64,
     pub surface_tension: f64,
@@ -97,6 +111,12 @@ pub struct Interface {
     pub limiter_pole: Option<f64>,
     pub limiter_knee: Option<f64>,
     pub well: Option<WellKind>,
+    pub free_energy: Option<PhaseFormula<FreeEnergy>>,
+    pub mobility_profile: Option<PhaseFormula<Spline>>,
+    pub anisotropy: f64,
+    pub symmetry: usize,
+    /// In degrees.
+    pub orientation: f64,
 }
 
 impl Default for Interface {
@@ -109,6 +129,12 @@ impl Default for Interface {
             limiter_pole: None,
             limiter_knee: None,
             well: None,
+            dynamics: Dynamics::Conserved,
+            free_energy: None,
+            mobility_profile: None,
+            anisotropy: 0.0,
+            symmetry: 4,
+            orientation: 0.0,
         }
     }
 }
@@ -212,10 +238,20 @@ pub struct Boundary {
     pub volume_rate: Option<f64>,
     pub concentrations: PerSolute<Option<f64>>,
     pub until: Option<f64>,
+    /// In degrees, measured through the solid; `None` for a right angle.
+    pub contact_angle: Option<f64>,
     /// The formulas in t for the speed, the pressure, the two rates and the concentrations. See `varying.rs`.
     pub formulas: [Option<Arc<TimeFormula>>; 4 + Solute::COUNT],
     /// Whether an open side is a plane of symmetry, which the fluid crosses at right angles. No key sets this.
     pub is_mirror: bool,
+}
+
+impl Boundary {
+    /// The cosine of the contact angle. It is 0 at a right angle, and on a side that is not a wall.
+    pub fn wetting(&self) -> f64 {
+        let is_wall = matches!(self.kind, SideKind::Wall | SideKind::Slip | SideKind::Lid);
+        self.contact_angle.filter(|_| is_wall).map_or(0.0, |angle| (90.0 - angle).to_radians().sin())
+    }
 }
 
 /// A part of a side with its own boundary condition.
@@ -281,6 +317,8 @@ pub enum Scheme {
     ConvexSplit,
     #[strum(serialize = "bdf2")]
     Bdf2,
+    /// Forward Euler.
+    Explicit,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::formula::substituted;
 use super::{Formula, units};
 use crate::input::SceneError;
 
@@ -18,7 +19,10 @@ const UNBOUNDED_TEST_TIME: f64 = 1e10;
 pub struct TimeFormula {
     /// The text of the formula, with any unit converted to a factor.
     text: String,
-    formula: Formula,
+    /// The same text with the values of the parameters.
+    bound: String,
+    /// `None` while a parameter is not defined.
+    formula: Option<Formula>,
     /// The numbers in the text. A pulse usually begins or peaks at one of them, so sampling at these times finds even a
     /// very short pulse.
     literals: Vec<f64>,
@@ -51,11 +55,31 @@ impl TimeFormula {
     pub(super) fn parse(text: &str, dimension: &str) -> Result<Self, SceneError> {
         let (body, unit) = split_unit(text);
         // Parse the body alone first, because the brackets that are added below could hide unbalanced ones in it.
-        Formula::parse_in(body, &["t"])?;
+        Formula::check_syntax(body, &["t"])?;
         let factor = unit.map_or(Ok(1.0), |unit| units::in_si(1.0, unit, dimension))?;
         let text = if factor == 1.0 { body.to_owned() } else { format!("{factor:e}*({body})") };
-        let formula = Formula::parse_in(&text, &["t"])?;
-        Ok(Self { literals: literals(&text), text, formula, cache: Mutex::default() })
+        Formula::check_syntax(&text, &["t"])?;
+        Ok(Self::new(text, &[]))
+    }
+
+    fn new(text: String, parameters: &[(String, f64)]) -> Self {
+        let (bound, formula) = (substituted(&text, parameters), Formula::parse_with(&text, &["t"], parameters).ok());
+        Self { literals: literals(&bound), text, bound, formula, cache: Mutex::default() }
+    }
+
+    /// The formula with these values of the parameters; `None` if it already has them.
+    pub(super) fn rebound(&self, parameters: &[(String, f64)]) -> Option<Self> {
+        (substituted(&self.text, parameters) != self.bound).then(|| Self::new(self.text.clone(), parameters))
+    }
+
+    /// Checks that each name in the formula is defined.
+    pub(super) fn check_names(&self, parameters: &[(String, f64)]) -> Result<(), SceneError> {
+        if self.formula.is_some() { Ok(()) } else { Formula::parse_with(&self.text, &["t"], parameters).map(drop) }
+    }
+
+    /// Whether the formula has neither t nor a parameter.
+    pub(super) fn is_constant(&self) -> bool {
+        self.formula.is_some() && !mentions_time(&self.text)
     }
 
     pub(super) fn text(&self) -> &str {
@@ -63,7 +87,7 @@ impl TimeFormula {
     }
 
     pub(super) fn at(&self, time: f64) -> f64 {
-        self.formula.evaluate(&[time])
+        self.formula.as_ref().map_or(f64::NAN, |formula| formula.evaluate(&[time]))
     }
 
     /// Samples in (start, start + duration], in order. They are unevenly spaced, so that a periodic formula is not
@@ -132,13 +156,19 @@ impl Extremes {
     }
 }
 
-pub(super) fn mentions_time(text: &str) -> bool {
+fn mentions_time(text: &str) -> bool {
     text.split(|letter: char| !letter.is_alphabetic()).any(|word| word.eq_ignore_ascii_case("t"))
 }
 
 /// Whether a text is meant as a formula, and not as a number with or without a unit.
 pub(super) fn is_formula(text: &str) -> bool {
     mentions_time(text) || (units::split(text).is_none() && text.contains(['(', '*']))
+}
+
+/// Whether a text can be read only as a formula with named parameters, as "U" or "1 + U/2" can.
+pub(super) fn uses_parameters(text: &str) -> bool {
+    let is_number = text.trim().replace('−', "-").parse::<f64>().is_ok() || units::split(text).is_some();
+    !is_number && Formula::parse_in(text, &[]).is_err() && Formula::check_syntax(text, &[]).is_ok()
 }
 
 /// Whether a number or a formula ends in a unit.

@@ -3,7 +3,8 @@
 use toml::Value;
 
 use super::Material;
-use super::settings::{Motion, Scheme, SideKind, SpeedProfile, StartProfile, Strategy, Units, WellKind};
+use super::phase_formula::PhaseFormula;
+use super::settings::{Dynamics, Motion, Scheme, SideKind, SpeedProfile, StartProfile, Strategy, Units, WellKind};
 use crate::chemistry::{Law, Mineral};
 use crate::geometry::Side;
 use crate::picture::Shade;
@@ -22,6 +23,16 @@ impl<T: TomlValue> TomlValue for Option<T> {
 
     fn from_value(value: Option<&Value>) -> Option<Self> {
         Some(T::from_value(value))
+    }
+}
+
+impl<T> TomlValue for PhaseFormula<T> {
+    fn to_value(&self) -> Option<Value> {
+        Some(self.text().into())
+    }
+
+    fn from_value(value: Option<&Value>) -> Option<Self> {
+        value?.as_str().map(Self::new)
     }
 }
 
@@ -61,6 +72,7 @@ named!(
     Law,
     Mineral,
     WellKind,
+    Dynamics,
     SideKind,
     SpeedProfile,
     StartProfile,

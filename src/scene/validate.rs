@@ -3,7 +3,7 @@
 use toml::Value;
 
 use super::settings::Rate;
-use super::{Action, Formula, Material, Scene, Shape};
+use super::{Action, Material, Scene, Shape};
 use crate::geometry::Point;
 use crate::input::{SceneError, brief, limits};
 
@@ -44,7 +44,9 @@ impl Scene {
     }
 
     pub(super) fn check_constants(&self) -> Result<(), SceneError> {
+        self.check_parameter_count()?;
         self.check_limiter()?;
+        self.check_interface()?;
         self.check_formulas()?;
         self.check_boundary()?;
         self.check_solutes_and_nucleation()?;
@@ -192,8 +194,7 @@ impl Scene {
 
     /// Evaluates `start.phase` on a regular grid of points, which finds the usual mistakes without building a mesh.
     fn check_phase(&self) -> Result<(), SceneError> {
-        let Some(text) = &self.start.phase else { return Ok(()) };
-        let formula = Formula::parse(text).map_err(|error| error.about("start.phase"))?;
+        let Some(formula) = self.start_formula()? else { return Ok(()) };
         let fraction = |index: u32| f64::from(index) / 16.0;
         let mut lattice = (0..17 * 17)
             .map(|k| Point::new(fraction(k % 17) * self.domain.width, fraction(k / 17) * self.domain.height));

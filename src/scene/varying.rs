@@ -96,7 +96,10 @@ impl Boundary {
     /// Stores a value that was accepted. A number removes the formula.
     pub(super) fn write(&mut self, key: VaryingKey, value: Option<&Value>) {
         let formula = value.and_then(Value::as_str).and_then(|text| TimeFormula::parse(text, "").ok());
-        self.set_number(key, formula.as_ref().map(|formula| formula.at(0.0)).or_else(|| f64::from_value(value)));
+        // A formula has no value until its parameters are bound.
+        let start =
+            formula.as_ref().map(|formula| Some(formula.at(0.0)).filter(|value| !value.is_nan()).unwrap_or(0.0));
+        self.set_number(key, start.or_else(|| f64::from_value(value)));
         self.formulas[key.entry().0] = formula.map(Arc::new);
     }
 
@@ -146,10 +149,28 @@ impl Scene {
         Some(formula.extremes(self.time.end).peak())
     }
 
+    /// The texts of all formulas of the sides and ports.
+    pub(super) fn time_formula_texts(&self) -> impl Iterator<Item = &str> {
+        self.formulas().map(|(_, _, formula)| formula.text())
+    }
+
+    /// Gives each formula the present values of the named parameters.
+    pub(super) fn bind_time_formulas(&mut self) {
+        for condition in self.boundary.iter_mut().chain(self.ports.iter_mut().map(|port| &mut port.condition)) {
+            for key in VaryingKey::all() {
+                if let Some(formula) = condition.formula(key).and_then(|formula| formula.rebound(&self.parameters)) {
+                    condition.set_number(key, Some(formula.at(0.0)));
+                    condition.formulas[key.entry().0] = Some(Arc::new(formula));
+                }
+            }
+        }
+    }
+
     /// Checks samples of the formulas up to `time.end`. With no end only t = 0 is checked, because the run may stop at
     /// any later time.
     pub(super) fn check_formulas(&self) -> Result<(), SceneError> {
         for (segment, key, formula) in self.formulas() {
+            formula.check_names(&self.parameters).map_err(|error| error.about(key.key(&segment)))?;
             let extremes = formula.extremes(self.time.end);
             let samples: Vec<Sample> = match self.time.end {
                 Some(_) => extremes.undefined.into_iter().chain([extremes.lowest, extremes.highest]).collect(),

@@ -3,7 +3,7 @@
 use nalgebra::Vector2;
 
 use super::boundary::BoundarySegment;
-use super::settings::{SideKind, WellKind};
+use super::settings::SideKind;
 use super::{Action, Material, Outline, Scene, Shape};
 use crate::chemistry::Solute;
 use crate::geometry::Point;
@@ -23,7 +23,11 @@ const DISCS_COMPARED: usize = 300;
 impl Scene {
     /// One sentence for each setting that will probably not work as intended.
     pub fn warnings(&self) -> Vec<String> {
-        self.local_warnings().into_iter().chain(self.nucleation_warning()).collect()
+        self.local_warnings()
+            .into_iter()
+            .chain(self.nucleation_warning())
+            .chain(self.unused_parameter_warnings())
+            .collect()
     }
 
     /// The warnings that do not depend on the whole scene. They also apply to the current constants of a run.
@@ -67,6 +71,7 @@ impl Scene {
             warnings.push(format!("interface.width = {width} leaves no room for an interface in the box; lower it"));
         }
         self.segments().for_each(|segment| warnings.extend(self.segment_warnings(&segment)));
+        warnings.extend(self.interface_warnings());
         warnings.extend(self.eddy_warning());
         warnings.extend(self.depth_warning());
         warnings.extend(self.steady_step_warning());
@@ -223,8 +228,7 @@ impl Scene {
     }
 
     fn mesh_warning(&self) -> Option<String> {
-        let per_width = if self.well() == WellKind::Quartic { 2.0 } else { 8.0 };
-        let (needed, size) = (self.interface_width() / per_width, self.fine().min(self.coarse()));
+        let (needed, size) = (self.resolving_size(), self.fine().min(self.coarse()));
         // At twice the needed size, a front is pinned to the mesh. Slightly above the needed size, no accuracy is lost.
         (size > 1.5 * needed && self.model().has_phase_field).then(|| {
             format!(

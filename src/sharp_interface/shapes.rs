@@ -170,7 +170,7 @@ fn distance_by_formula(formula: &Formula, scene: &Scene, point: Point, max_dista
 /// coarser mesh.
 pub fn initial_level_set(scene: &Scene, extra_levels: i8) -> Result<MeshState, SimulationError> {
     let drawing = ShapeDistances::new(scene, &scene.shapes);
-    let formula = scene.start.phase.as_deref().map(Formula::parse).transpose()?;
+    let formula = scene.start_formula()?;
     let background = |point: Point| match &formula {
         Some(formula) => distance_by_formula(formula, scene, point, 4.0 * drawing.fine_size),
         None => scene.domain.width + scene.domain.height,

@@ -5,6 +5,7 @@
 //! A tolerance is the measured difference plus a small margin. If a change moves a figure, update that table too.
 
 mod cavity;
+mod course;
 mod cylinder;
 mod experiments;
 mod fixed_orders;

@@ -62,6 +62,7 @@ fn phase_field_laws(model: ModelConstants) -> Vec<LawPlot> {
     let margin = (2.0 * model.regularization).min(0.15);
     let phases = (Range { low: -margin, high: 1.0 + margin }, [0.0, 1.0]);
     let [equilibrium, solid] = model.chemistry.map_or([1.0, 2.0], |ions| [ions.equilibrium, ions.solid]);
+    let (well, reactive_well, chemistry) = (model.well.clone(), model.well.clone(), model.chemistry);
     vec![
         LawPlot {
             markup: "W(φ)",
@@ -69,7 +70,7 @@ fn phase_field_laws(model: ModelConstants) -> Vec<LawPlot> {
             help: "The bulk free energy, with minima at 0 and 1. Beyond them the limiter makes it steep",
             across: phases,
             units: ["", ""],
-            value: Box::new(move |phi| Some(model.well.value(phi))),
+            value: Box::new(move |phi| Some(well.value(phi))),
         },
         LawPlot {
             markup: "d(f (φ))",
@@ -85,7 +86,7 @@ fn phase_field_laws(model: ModelConstants) -> Vec<LawPlot> {
             help: "Confines the reaction to the interface",
             across: phases,
             units: ["", ""],
-            value: Box::new(move |phi| model.chemistry.map(|_| model.well.reactivity(phi))),
+            value: Box::new(move |phi| chemistry.map(|_| reactive_well.reactivity(phi))),
         },
         LawPlot {
             markup: "r(c)",
@@ -93,7 +94,7 @@ fn phase_field_laws(model: ModelConstants) -> Vec<LawPlot> {
             help: "The speed at which a flat solid grows. It is zero at the equilibrium concentration",
             across: (Range { low: 0.0, high: solid }, [equilibrium, solid]),
             units: [unit::CONCENTRATION, unit::SPEED],
-            value: Box::new(move |c| model.chemistry.map(|ions| ions.front_speed(c, c))),
+            value: Box::new(move |c| chemistry.map(|ions| ions.front_speed(c, c))),
         },
     ]
 }

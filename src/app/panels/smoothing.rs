@@ -59,7 +59,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
         .filter(|pair| pair[0][1] <= 0.5 && pair[1][1] > 0.5)
         .map(|pair| pair[0][0].midpoint(pair[1][0]));
     let middle = crossings.min_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
-    let at_rest: Vec<[f64; 2]> = shares().map(|(_, x)| [x, equilibrium_profile(scene.well(), x - middle)]).collect();
+    let at_rest: Vec<[f64; 2]> = shares().map(|(_, x)| [x, equilibrium_profile(&scene, x - middle)]).collect();
     let curves = vec![
         Trace::new("this step", Ink::Curve(0), measured),
         Trace::new("equilibrium", Ink::Curve(1), at_rest).dashed(),

@@ -98,7 +98,7 @@ pub fn row(ui: &mut Ui, out: &mut Outbox, parameter: &Parameter, scene: &Scene) 
                 button.response.accessible_name(parameter.key).on_hover_ui(|ui| help(ui, parameter));
                 button.inner.flatten().filter(|name| **name != current).map(|name| (*name).into())
             }
-            Kind::Text | Kind::Formula | Kind::Pair => {
+            Kind::Text | Kind::Formula(_) | Kind::Pair => {
                 typed(ui, parameter.key, parameter, scene, value, (ui.available_width() - 16.0).min(160.0), 6)
             }
             Kind::Real(_) | Kind::Integer(..) => typed(ui, parameter.key, parameter, scene, value, 76.0, 6),

@@ -5,6 +5,7 @@ use toml::{Spanned, Value};
 
 use crate::input::{SceneError, excerpt};
 use crate::scene::kind::DECIMAL_COMMA;
+use crate::scene::named;
 use crate::scene::parameter::normalize_key;
 
 pub(super) type Entries = [(String, Node)];
@@ -48,7 +49,7 @@ impl Node {
 
 pub(super) fn parse(text: &str) -> Result<Vec<(String, Node)>, SceneError> {
     let source: Source = Source { text, line_breaks: text.match_indices('\n').map(|(at, _)| at).collect() };
-    source.table(DeTable::parse(text).map_err(|error| source.syntax_error(&error))?.into_inner())
+    source.table(DeTable::parse(text).map_err(|error| source.syntax_error(&error))?.into_inner(), "")
 }
 
 struct Source<'a> {
@@ -61,11 +62,11 @@ impl Source<'_> {
         1 + self.line_breaks.partition_point(|at| *at < offset)
     }
 
-    fn table(&self, table: DeTable) -> Result<Vec<(String, Node)>, SceneError> {
+    fn table(&self, table: DeTable, name: &str) -> Result<Vec<(String, Node)>, SceneError> {
         let mut pairs: Vec<_> = table.into_iter().collect();
         pairs.sort_by_key(|(key, _)| key.span().start);
         let entry = |(key, value): (Spanned<std::borrow::Cow<str>>, _)| {
-            let key = normalize_key(key.get_ref());
+            let key = if name == named::TABLE { key.get_ref().trim().to_owned() } else { normalize_key(key.get_ref()) };
             self.node(value, &key).map(|node| (key, node))
         };
         pairs.into_iter().map(entry).collect()
@@ -86,7 +87,7 @@ impl Source<'_> {
             DeValue::Array(items) => {
                 Content::List(items.into_iter().map(|item| self.node(item, key)).collect::<Result<_, _>>()?)
             }
-            DeValue::Table(table) => Content::Table(self.table(table)?),
+            DeValue::Table(table) => Content::Table(self.table(table, key)?),
         };
         Ok(Node { line, content })
     }

@@ -7,7 +7,7 @@ use crate::geometry::Point;
 use crate::scene::mineral_defaults::CONSTANTS_OF;
 use crate::scene::settings::{Port, Units};
 use crate::scene::toml_value::TomlValue;
-use crate::scene::{Action, Image, Outline, Parameter, Scene, Shape, UNSET};
+use crate::scene::{Action, Image, Outline, Parameter, Scene, Shape, UNSET, named};
 
 impl Scene {
     /// The scene with every default filled in, as `dripstone check` prints it. It runs exactly as this one does.
@@ -33,7 +33,7 @@ impl Scene {
                 _ => continue,
             }
             for parameter in table.iter().filter(|parameter| !parameter.is_component) {
-                lines.push(match (parameter.access.read)(self) {
+                lines.push(match parameter.read(self) {
                     Some(value) => format!("{} = {}", parameter.name(), literal(&value)),
                     None if parameter.name() == "side" || self.would_migrate(parameter.key) => {
                         format!("{} = \"{UNSET}\"", parameter.name())
@@ -48,6 +48,10 @@ impl Scene {
                 );
                 lines.push(format!("{CONSTANTS_OF} = {{ mineral = \"{mineral}\", law = \"{law}\" }}"));
             }
+        }
+        if !self.parameters.is_empty() {
+            lines.push(format!("\n[{}]", named::TABLE));
+            lines.extend(self.parameters.iter().map(|(name, value)| format!("{name} = {value:?}")));
         }
         lines
     }
@@ -75,7 +79,7 @@ impl Scene {
         let derived = || Parameter::all().iter().filter(|parameter| parameter.derive.is_some());
         let mut with_defaults = Self { units: if self.is_si() { Units::Si } else { Units::Scaled }, ..self.clone() };
         for (parameter, value) in derived().filter_map(|parameter| Some((parameter, parameter.value(self)?))) {
-            (parameter.access.write)(&mut with_defaults, Some(&value));
+            parameter.write(&mut with_defaults, Some(&value));
         }
         let (mut original, mut copy) = (self.clone(), with_defaults.clone());
         for event in &mut with_defaults.events {
@@ -87,7 +91,7 @@ impl Scene {
                 if let Some(value) =
                     parameter.value(&original).filter(|value| parameter.value(&copy).as_ref() != Some(value))
                 {
-                    (parameter.access.write)(&mut copy, Some(&value));
+                    parameter.write(&mut copy, Some(&value));
                     values.push((parameter.key.into(), value));
                 }
             }

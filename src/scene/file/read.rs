@@ -20,7 +20,7 @@ use crate::scene::parameter::normalize_key;
 use crate::scene::settings::Units;
 use crate::scene::time_formula::has_unit;
 use crate::scene::toml_value::TomlValue;
-use crate::scene::{Action, Event, Kind, Parameter, Scene, UNSET};
+use crate::scene::{Action, Event, Kind, Parameter, Scene, UNSET, named};
 
 impl Scene {
     /// Reads and validates the text of a scene file. The path of a picture is relative to the working directory.
@@ -145,7 +145,7 @@ impl Reader {
 
     /// Reads a key, or a table of keys.
     fn setting(&mut self, key: &str, node: &Node) -> Result<(), SceneError> {
-        if let Some(parameter) = Parameter::find(key) {
+        if let Some(parameter) = named::name_in(key).map(named::key_of).transpose()?.or_else(|| Parameter::find(key)) {
             if let Some(first) = self.lines.insert(parameter.key, node.line) {
                 return Err(
                     SceneError::new(format!("line {first} sets this key too"), "keep one of the two").about(key)
@@ -167,7 +167,8 @@ impl Reader {
             return Ok(());
         }
         let is_named = |name: &&str| !name.is_empty() && !name.starts_with("port");
-        let tables = || Parameter::all().iter().map(Parameter::section).filter(is_named).chain(["boundary"]);
+        let tables =
+            || Parameter::all().iter().map(Parameter::section).filter(is_named).chain(["boundary", named::TABLE]);
         match (node.entries(), tables().any(|name| name == key)) {
             (Some(entries), true) => {
                 match key {
@@ -252,7 +253,9 @@ fn first_unit(entries: &Entries) -> Option<usize> {
             Content::Table(entries) => first_unit(entries),
         }
     }
-    let is_text = |key: &str| ["title", "phase", "path", "data"].iter().any(|name| key.ends_with(name));
+    let is_text = |key: &str| {
+        ["title", "phase", "path", "data", "free_energy", "mobility_profile"].iter().any(|name| key.ends_with(name))
+    };
     entries.iter().filter(|(key, _)| !is_text(key)).find_map(|(_, node)| within(node))
 }
 

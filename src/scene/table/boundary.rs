@@ -6,7 +6,7 @@ use crate::chemistry::Solute;
 use crate::geometry::Side;
 use crate::input::limits::PORTS;
 use crate::scene::Scene;
-use crate::scene::kind::Bounds::{Any, NotNegative};
+use crate::scene::kind::Bounds::{Any, Closed, NotNegative};
 use crate::scene::kind::Kind::{Choice, Real};
 use crate::scene::parameter::{Access, Parameter};
 use crate::scene::settings::{Boundary, SideKind, SpeedProfile};
@@ -133,6 +133,15 @@ fn of_condition<const N: usize>() -> Vec<Parameter> {
             .linear(0.0, 10.0)
             .optional("never stops")
             .help("The stop time of a lid or pump. The speed or flow rate is 0 in steps that end after this time."),
+        entry!(contact_angle, Real(Closed(0.0, 180.0)))
+            .quantity("θ_c", "")
+            .linear(15.0, 165.0)
+            .optional("90")
+            .only_if(|scene| scene.model().has_phase_field)
+            .help(
+                "The contact angle on a wall, in degrees, measured through the solid. Below 90 the solid wets the \
+                 wall.",
+            ),
     ]
 }
 

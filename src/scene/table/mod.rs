@@ -5,12 +5,12 @@ use std::sync::LazyLock;
 use strum::VariantNames;
 use toml::Value;
 
-use super::Scene;
 use super::kind::Bounds::{Any, Below, Closed, NotNegative, Positive, UpTo};
 use super::kind::Kind::{Choice, Formula, Integer, Pair, Real, Switch, Text};
 use super::parameter::{Access, Parameter, normalize_key};
-use super::settings::{Motion, Scheme, StartProfile, Strategy, Units, WellKind};
+use super::settings::{Dynamics, Motion, Scheme, StartProfile, Strategy, Units, WellKind};
 use super::toml_value::TomlValue;
+use super::{Scene, named};
 use crate::chemistry::RateLaw;
 use crate::input::{SceneError, unknown_key};
 
@@ -41,7 +41,7 @@ mod boundary;
 mod chemistry;
 
 impl Parameter {
-    /// Every key, in the order of a printed scene.
+    /// Every key except the named parameters, in the order of a printed scene.
     pub fn all() -> &'static [Parameter] {
         static ALL: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
             [top(), domain(), flow(), interface(), chemistry::keys(), boundary::keys(), start(), mesh(), stepping()]
@@ -51,18 +51,32 @@ impl Parameter {
     }
 
     pub fn find(key: &str) -> Option<&'static Parameter> {
-        Self::all().iter().find(|parameter| parameter.key == key)
+        match named::name_in(key) {
+            Some(name) => named::key_of(name).ok(),
+            None => Self::all().iter().find(|parameter| parameter.key == key),
+        }
     }
 
     /// Finds a key as a user typed it, in any letter case. The error suggests the most similar key.
     pub fn named(key: &str) -> Result<&'static Parameter, SceneError> {
         let key = normalize_key(key);
+        if let Some(name) = named::name_in(&key) {
+            return named::key_of(name);
+        }
         Self::find(&key).ok_or_else(|| unknown_key(&key, Self::all().iter().map(|parameter| parameter.key)))
     }
 }
 
 fn has_phase_field(scene: &Scene) -> bool {
     scene.model().has_phase_field
+}
+
+fn has_built_in_well(scene: &Scene) -> bool {
+    has_phase_field(scene) && scene.interface.free_energy.is_none()
+}
+
+fn is_anisotropic(scene: &Scene) -> bool {
+    has_phase_field(scene) && scene.interface.anisotropy > 0.0
 }
 
 /// Whether the scene has a reaction whose rate law has this property.
@@ -155,6 +169,10 @@ fn flow() -> Vec<Parameter> {
 
 fn interface() -> Vec<Parameter> {
     vec![
+        key!(interface.dynamics, Choice(Dynamics::VARIANTS)).only_if(has_phase_field).help(
+            "The evolution equation of φ. Conserved is the Cahn–Hilliard equation, which keeps the amount of each \
+             phase. Non-conserved is the Allen–Cahn equation, in which one phase turns into the other.",
+        ),
         key!(interface.width, Real(Positive))
             .quantity("ε", "L")
             .logarithmic(0.005, 0.1)
@@ -171,7 +189,7 @@ fn interface() -> Vec<Parameter> {
             .logarithmic(1e-4, 10.0)
             .only_if(has_phase_field)
             .help(
-                "The Cahn–Hilliard mobility. It sets how fast the interface relaxes. A large value rounds corners and \
+                "The mobility. It sets how fast the interface relaxes. A large value rounds corners and \
                  makes small grains vanish.",
             ),
         key!(interface.surface_tension, Real(Positive))
@@ -188,7 +206,7 @@ fn interface() -> Vec<Parameter> {
             .quantity("δ_dw", "")
             .logarithmic(0.001, 0.2)
             .derived("2/3 of regularization", |scene| scene.limiter_pole().to_value())
-            .only_if(has_phase_field)
+            .only_if(has_built_in_well)
             .help(
                 "The pole of the limiter, the term of the double well that pushes φ back to [0, 1]. It is given as a \
                  distance outside [0, 1], and is at most the regularization.",
@@ -197,7 +215,7 @@ fn interface() -> Vec<Parameter> {
             .quantity("γ_dw", "")
             .logarithmic(0.001, 0.2)
             .derived("3/4 of limiter_pole", |scene| scene.limiter_knee().to_value())
-            .only_if(has_phase_field)
+            .only_if(has_built_in_well)
             .help(
                 "The knee of the limiter: the distance outside [0, 1] at which the limiter becomes a straight line. \
                  It must be less than the pole.",
@@ -205,11 +223,39 @@ fn interface() -> Vec<Parameter> {
         key!(interface.well, Choice(WellKind::VARIANTS))
             .quantity("W", "")
             .derived("octic with a reaction, else quartic", |scene| scene.well().to_value())
-            .only_if(has_phase_field)
+            .only_if(has_built_in_well)
             .help(
                 "The double-well potential. The octic one gives a thinner interface, and needs triangles that are \
                  four times smaller.",
             ),
+        key!(interface.free_energy, Formula(&["phi"]))
+            .quantity("W", "")
+            .optional("the double well of interface.well")
+            .only_if(has_phase_field)
+            .help("The bulk free energy as a formula, in place of the double well and its limiter."),
+        key!(interface.mobility_profile, Formula(&["phi"]))
+            .quantity("m", "")
+            .optional("1")
+            .only_if(has_phase_field)
+            .help("A factor of the mobility that depends on φ. With phi^2*(1-phi)^2, matter moves only along interfaces."),
+        key!(interface.anisotropy, Real(Closed(0.0, 1.0)))
+            .quantity("a", "")
+            .range_in(|scene| [0.0, (0.98 * scene.anisotropy_limit()).max(scene.interface.anisotropy)])
+            .only_if(has_phase_field)
+            .help(
+                "The anisotropy of the surface tension, which is σ (1 + a cos n(θ − θ₀)) on an interface whose normal \
+                 has the angle θ. It must be below 1/(n² − 1).",
+            ),
+        key!(interface.symmetry, Integer(1, 24))
+            .quantity("n", "")
+            .linear(2.0, 8.0)
+            .only_if(is_anisotropic)
+            .help("The symmetry of the surface tension: the number of its maxima in a full turn."),
+        key!(interface.orientation, Real(Closed(-360.0, 360.0)))
+            .quantity("θ₀", "")
+            .linear(0.0, 90.0)
+            .only_if(is_anisotropic)
+            .help("The direction of the highest surface tension, in degrees from the x axis. A crystal's tips point there."),
     ]
 }
 
@@ -228,7 +274,7 @@ fn start() -> Vec<Parameter> {
             .logarithmic(0.1, 1e4)
             .only_if(has_phase_field)
             .help("The mobility in the smoothing steps."),
-        key!(start.phase, Formula)
+        key!(start.phase, Formula(&["x", "y"]))
             .quantity("φ₀", "")
             .optional("1, all fluid")
             .help("The initial order parameter, on which the shapes are drawn: 1 is fluid and 0 is solid."),
@@ -260,7 +306,7 @@ fn mesh() -> Vec<Parameter> {
             .quantity("h", "L")
             .logarithmic(0.002, 0.1)
             .derived(
-                "ε/2, but ε/8 with the octic well; in the sharp-interface model without ε, 1/64 of the shorter side",
+                "ε/2, but ε/8 with the octic well, and less than ε/2 for a steep free_energy; in the sharp-interface model without ε, 1/64 of the shorter side",
                 |scene| scene.fine().to_value(),
             )
             .help(
@@ -278,7 +324,8 @@ fn stepping() -> Vec<Parameter> {
         key!(time.scheme, Choice(Scheme::VARIANTS)).help(
             "The time integration scheme. The implicit scheme (backward Euler) conserves ions and moves fronts \
              at their true speed. Convex splitting lowers the energy at any step size, but slows fronts down. \
-             bdf2 is of second order, and chooses its steps by an error estimate. In the sharp-interface model \
+             bdf2 is of second order, and chooses its steps by an error estimate. The explicit scheme (forward Euler) \
+             is for teaching, and is stable only with very short steps. In the sharp-interface model \
              the scheme applies to the flow, and convex-split is the same as implicit.",
         ),
         key!(time.step, Real(Positive))
@@ -286,8 +333,8 @@ fn stepping() -> Vec<Parameter> {
             .logarithmic(1e-4, 1.0)
             .derived("0.02; automatic in the sharp-interface model", |scene| with_phase_field(scene, scene.time_step()))
             .help(
-                "The time step. Convex splitting uses exactly this step, and for the other schemes it is the largest \
-                 step.",
+                "The time step. Convex splitting and the explicit scheme use exactly this step, and for the other \
+                 schemes it is the largest step.",
             ),
         key!(time.tolerance, Real(Closed(1e-9, 0.1)))
             .only_if(|scene| scene.time.scheme == Scheme::Bdf2)

@@ -1,6 +1,7 @@
 mod changing;
 mod files;
 mod formulas;
+mod interface;
 mod links;
 mod minerals;
 mod nucleation;

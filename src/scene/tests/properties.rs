@@ -19,7 +19,7 @@ fn setting() -> impl Strategy<Value = (&'static str, String)> {
                 Kind::Choice(names) => pick.get(names).to_string(),
                 Kind::Pair => format!("[{exponent}, 1]"),
                 Kind::Text => title,
-                Kind::Formula => format!("x*{exponent}"),
+                Kind::Formula(variables) => format!("{}^2*{}", variables[0], exponent + 9.0),
             };
             (parameter.key, text)
         },

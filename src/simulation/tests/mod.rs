@@ -1,5 +1,6 @@
 mod balances;
 mod classroom;
+mod extensions;
 mod flows;
 mod laboratory;
 mod meshes;

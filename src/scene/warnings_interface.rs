@@ -1,0 +1,50 @@
+//! Warnings about typed free energies, contact angles and the explicit scheme.
+
+use super::Scene;
+use super::settings::Scheme;
+use crate::input::{brief, rounded};
+
+/// Porosity, grains and colours take φ = ½ as the interface. That is misleading if ½ is further than this fraction of
+/// the gap between the phases from their middle.
+const OFF_CENTRE: f64 = 0.2;
+
+/// A phase this far outside 0 ≤ φ ≤ 1 is beyond the colour scale.
+const OUTSIDE: f64 = 0.25;
+
+impl Scene {
+    pub(super) fn interface_warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> = Vec::new();
+        if !self.model().has_phase_field {
+            return warnings;
+        }
+        let [solid, fluid] = self.phases();
+        if (solid.midpoint(fluid) - 0.5).abs() > OFF_CENTRE * (fluid - solid) || solid.min(1.0 - fluid) < -OUTSIDE {
+            warnings.push(format!(
+                "the phases of interface.free_energy are at φ = {solid:.3} and {fluid:.3}, but the colours run from 0 to \
+                 1, and porosity and grains are measured at φ = ½; for wells at ±1, write (2*phi-1) in place of phi"
+            ));
+        }
+        let least_fraction = 2.0 * self.interface.regularization * (1.0 - fluid) + fluid;
+        if self.fluid.flow && self.solid.drag > 0.0 && fluid < 1.0 && least_fraction < self.solid.drag_cutoff {
+            warnings.push(format!(
+                "the fluid phase of interface.free_energy is at φ = {fluid:.3}, where the solid's drag still acts; lower \
+                 solid.drag_cutoff below {least_fraction:.2}"
+            ));
+        }
+        if self.time.scheme == Scheme::Explicit && self.time_step() > self.explicit_step_limit() {
+            warnings.push(format!(
+                "time.step = {} is above the stability limit of the explicit scheme on this mesh, which is about {}",
+                brief(self.time_step()),
+                brief(rounded(self.explicit_step_limit()))
+            ));
+        }
+        for segment in self.segments() {
+            if segment.condition.contact_angle.is_some_and(|angle| angle != 90.0) && segment.condition.wetting() == 0.0
+            {
+                let section = segment.section();
+                warnings.push(format!("{section}.contact_angle has no effect unless the kind is wall, slip or lid"));
+            }
+        }
+        warnings
+    }
+}
