@@ -72,9 +72,43 @@ const TWO_SOLUTES: &str = "solid.motion = 'fixed'
     reaction = { rate = 0.2, diffusivity = 0.05, solid_concentration = 20, initial_concentration = 2, partner = {} }
     nucleation = { rate = 20, radius = 0.015 }";
 
+/// Scenes with the extensions of the phase-field model, and their sliders.
+const COURSE: [(&str, &[&str]); 4] = [
+    (
+        "boundary.top = { kind = 'lid', speed = 0.5 }\nparameters.tilt = 0",
+        &["boundary.top.speed", "interface.dynamics", "interface.free_energy", "parameters.tilt"],
+    ),
+    (
+        "start = { phase = '0.5', noise = 0.05 }\nparameters = { T = 0.7, tilt = 0 }",
+        &["parameters.T", "parameters.tilt", "interface.dynamics", "interface.free_energy"],
+    ),
+    (
+        "reaction = { rate = 0.2, diffusivity = 0.05, initial_concentration = 1.3, curvature = 0.002 }
+        boundary = { left = { kind = 'open', pressure = 10, concentration = 1.5 }, right = { kind = 'open' } }",
+        &["reaction.rate", "reaction.diffusivity", "boundary.left.pressure", "boundary.left.concentration"],
+    ),
+    (
+        "boundary = { left.kind = 'periodic', right.kind = 'periodic' }\nparameters = { T = 0.7, tilt = 0 }",
+        &["parameters.T", "parameters.tilt", "interface.dynamics", "interface.free_energy"],
+    ),
+];
+
+const COURSE_SLIDERS: [&str; 6] = [
+    "interface.mobility",
+    "interface.mobility_profile",
+    "interface.anisotropy",
+    "interface.orientation",
+    "boundary.bottom.contact_angle",
+    "boundary.top.contact_angle",
+];
+
+const FREE_ENERGIES: [&str; 3] =
+    ["none", "phi^2*(1-phi)^2 + tilt*phi/20", "T*(phi*ln(phi) + (1-phi)*ln(1-phi)) + 2*phi*(1-phi) + tilt*phi"];
+
 #[derive(Clone, Copy, PartialEq)]
 enum SceneKind {
     PhaseField,
+    Course,
     SharpInterface,
     Laboratory,
 }
@@ -103,14 +137,29 @@ struct Player {
 
 impl Player {
     fn new(seed: u64, kind: SceneKind) -> Self {
-        let kinds: &[_] = if kind == SceneKind::Laboratory { &LABORATORIES } else { &SIDES };
+        let kinds: &[_] = match kind {
+            SceneKind::Laboratory => &LABORATORIES,
+            SceneKind::Course => &COURSE,
+            _ => &SIDES,
+        };
         let (sides, sliders) = kinds[seed as usize % kinds.len()];
-        let ions = if kind == SceneKind::Laboratory && seed % 4 < 3 { TWO_SOLUTES } else { ONE_SOLUTE };
+        let (ions, common): (&str, &[&str]) = match kind {
+            SceneKind::Laboratory if seed % 4 < 3 => (TWO_SOLUTES, &SLIDERS),
+            SceneKind::Course => ("", &COURSE_SLIDERS),
+            _ => (ONE_SOLUTE, &SLIDERS),
+        };
         let mut scene = Scene::parse(&format!("{BOX}\n{ions}\n{sides}")).unwrap();
         if kind == SceneKind::SharpInterface {
             scene.set("solid.motion", "fixed").unwrap();
             let changes = SHARP_VARIANTS[seed as usize / SIDES.len() % SHARP_VARIANTS.len()];
             changes.iter().for_each(|(key, value)| scene.set(key, value).unwrap());
+        }
+        if scene.get("parameters.T").is_some() {
+            scene.set("fluid.flow", "false").unwrap();
+            scene.set("interface.free_energy", FREE_ENERGIES[2]).unwrap();
+        }
+        if kind == SceneKind::Course {
+            scene.set("interface.symmetry", &(2 + seed / 4 % 5).to_string()).unwrap();
         }
         if seed % 5 % 2 == 1 {
             scene.set("time.scheme", "bdf2").unwrap();
@@ -118,7 +167,7 @@ impl Player {
         let mut session = Session::new(History::DEFAULT_BUDGET / 128, || {}).unwrap();
         session.open(scene.clone());
         wait_until_idle(&mut session);
-        Self { rng_state: seed, scene, sliders: [&SLIDERS[..], sliders].concat(), session }
+        Self { rng_state: seed, scene, sliders: [common, sliders].concat(), session }
     }
 
     /// Uniform in [0, 1).
@@ -149,8 +198,18 @@ impl Player {
     }
 
     fn slide(&mut self) -> Action {
-        let keys = if self.below(4) == 0 { EDITOR_KEYS.to_vec() } else { self.sliders.clone() };
+        let mut keys = if self.below(4) == 0 { EDITOR_KEYS.to_vec() } else { self.sliders.clone() };
+        keys.retain(|key| Parameter::find(key).unwrap().has_table_in(&self.scene));
         let key = keys[self.below(keys.len())];
+        let texts: &[&str] = match key {
+            "interface.dynamics" => &["conserved", "non-conserved"],
+            "interface.free_energy" => &FREE_ENERGIES[..if self.scene.fluid.flow { 2 } else { 3 }],
+            "interface.mobility_profile" => &["none", "16*phi^2*(1-phi)^2", "4*phi*(1-phi)", "phi"],
+            _ => &[],
+        };
+        if !texts.is_empty() {
+            return Action::set(key, texts[self.below(texts.len())]).unwrap();
+        }
         let range = Parameter::find(key).unwrap().slider(&self.scene).unwrap();
         let current = self.scene.get(key).map_or(*range.start(), |current| current.as_float().unwrap());
         let value = [*range.start(), *range.end(), current][self.below(3)];
@@ -240,6 +299,17 @@ fn a_few_random_plays_never_pause_the_solver() {
     assert!(![0, 1, 5].into_iter().any(|seed| play(seed, SceneKind::PhaseField)));
     assert!(![0, 4, 8, 9].into_iter().any(|seed| play(seed, SceneKind::SharpInterface)));
     assert!(!(0..4).any(|seed| play(seed, SceneKind::Laboratory)));
+}
+
+#[test]
+fn a_few_random_plays_with_the_extensions_never_pause_the_solver() {
+    assert!(!(0..4).any(|seed| play(seed, SceneKind::Course)));
+}
+
+#[test]
+#[ignore = "slow"]
+fn none_of_two_hundred_random_plays_with_the_extensions_pauses_the_solver() {
+    assert_eq!((0..200).filter(|&seed| play(seed, SceneKind::Course)).count(), 0);
 }
 
 #[test]
