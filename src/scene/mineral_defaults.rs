@@ -43,16 +43,16 @@ impl Scene {
         let is_former = Parameter::find("reaction.rate").is_some_and(|rate| printed.has_default(rate, true));
         for parameter in Parameter::all().iter().filter(is_constant) {
             if printed.has_default(parameter, is_former) {
-                (parameter.access.write)(self, None);
+                parameter.write(self, None);
             }
         }
     }
 
     /// Whether a key is given, with the value that it would have if it were left out.
     fn has_default(&self, parameter: &Parameter, is_former: bool) -> bool {
-        (parameter.access.read)(self).is_some_and(|given| {
+        parameter.read(self).is_some_and(|given| {
             let mut without = self.clone();
-            (parameter.access.write)(&mut without, None);
+            parameter.write(&mut without, None);
             parameter.value(&if is_former { without.with_former_mineral() } else { without }) == Some(given)
         })
     }

@@ -65,7 +65,16 @@ fn the_page_has_valid_examples_and_the_true_limits() {
     }
     use limits::*;
     let of_scenes = [FILE_BYTES >> 20, SHAPES, EVENTS, POINTS_PER_SHAPE, FORMULA_LENGTH, FORMULA_DEPTH, BASE_CELLS];
-    for limit in of_scenes.into_iter().chain([VALUES, PORTS, PICTURES, PICTURE_BYTES >> 20, PIXELS, MAX_PICTURE_SIDE]) {
+    for limit in of_scenes.into_iter().chain([
+        VALUES,
+        PORTS,
+        PARAMETERS,
+        NAME_LENGTH,
+        PICTURES,
+        PICTURE_BYTES >> 20,
+        PIXELS,
+        MAX_PICTURE_SIDE,
+    ]) {
         assert!(page.replace(',', "").contains(&format!("| {limit} ")), "{limit}");
     }
 }
