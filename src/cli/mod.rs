@@ -29,7 +29,7 @@ use clap::CommandFactory;
 use failure::Failure;
 
 use crate::export::is_recording;
-use crate::input::{self as csv_escape, SceneError};
+use crate::input::SceneError;
 use crate::lessons::Lesson;
 use crate::picture::is_picture;
 use crate::scene::{Address, BuiltIn, Scene, Target, is_lesson};

@@ -12,7 +12,7 @@ use super::progress::{Progress, bar, step_and_time};
 use super::time_loop::{run_until, start_simulation};
 use super::{Failure, console};
 use crate::export::{check_writable, pack_state, try_write, unpack_state};
-use crate::figure::{Figure, Movie, NO_FFMPEG, VIDEO_FORMATS, geometry, has_ffmpeg, save_png};
+use crate::figure::{Figure, Movie, NO_FFMPEG, VIDEO_FORMATS, has_ffmpeg, save_png};
 use crate::scene::Scene;
 use crate::simulation::Simulation;
 
@@ -61,7 +61,7 @@ pub(super) fn render(options: &Render) -> Result<(), Failure> {
     drop(progress);
     let written = try_write(path, |path| match is_animation {
         true => collector.write(path, figure, &simulation),
-        false if options.geometry => save_png(path, &geometry(simulation.state(), simulation.scene())),
+        false if options.geometry => simulation.state().save_geometry(simulation.scene(), path),
         false => save_png(path, &figure.draw(simulation.state(), simulation.constants())),
     });
     written.map_err(Failure::failed)?;

@@ -70,6 +70,13 @@ impl Scene {
             let width = brief(self.interface_width());
             warnings.push(format!("interface.width = {width} leaves no room for an interface in the box; lower it"));
         }
+        if self.model().has_sharp_wall && self.starts_as_mixture() {
+            warnings.push(
+                "start.phase is a mixture, which a sharp interface cannot represent, so all of it with φ ≤ ½ becomes \
+                 solid; to let it separate, use the phase-field model (solid.motion = \"advected\")"
+                    .into(),
+            );
+        }
         self.segments().for_each(|segment| warnings.extend(self.segment_warnings(&segment)));
         warnings.extend(self.interface_warnings());
         warnings.extend(self.eddy_warning());
