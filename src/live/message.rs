@@ -81,6 +81,8 @@ pub enum Update {
 pub enum Notice {
     /// The solid has just closed the last path from inlet to outlet.
     Clogged,
+    /// The last of the mineral has just dissolved.
+    Dissolved,
     /// The end time of the scene has been reached.
     Finished,
     /// A step failed for this reason. The run stays at its last valid state.

@@ -179,6 +179,9 @@ impl SolverService {
         }
         self.report(if is_recorded { Update::Revisited(playhead.index, after) } else { Update::Stepped(after) });
         self.halt_if_newly_clogged(&before, playhead);
+        if playhead.current.has_dissolved_since(&before) && !playhead.has_changes_ahead() {
+            self.halt(Notice::Dissolved);
+        }
     }
 
     /// A clog does not pause a run that has changes ahead, because they may open the channel again.

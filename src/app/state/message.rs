@@ -98,6 +98,11 @@ impl Message {
                     format!("At t = {time} the solid closed the last path from inlet to outlet.{caveat} {advice}");
                 Self { offers: START_AGAIN, ..Self::warning("Clogged", &[text]) }
             }
+            Notice::Dissolved => {
+                let text =
+                    format!("At t = {time} the last of the mineral dissolved.{caveat} Drag the timeline to look back.");
+                Self { offers: START_AGAIN, ..Self::plain("Dissolved", &text) }
+            }
             Notice::Finished => {
                 let result = tell(|now| now.permeability, unit::PERMEABILITY)
                     .map(|value| format!(", with a permeability of {value}"))
