@@ -34,7 +34,7 @@ async function drawn(profile, site) {
 browserTest("a recording goes out as a download, opens on the desktop, and comes back by the chooser", {}, async (profile, site) => {
   const [tab, { measurements }] = await drawn(profile, site);
   const { name, path } = await download(tab, "Save recording as");
-  assert.equal(name, "live-clogging.dripstone");
+  assert.equal(name, "grow-and-dissolve.dripstone");
   assert.match(execFileSync(PROGRAM, ["check", path], { stdio: "pipe" }).toString(), /kind = "stroke"/);
   await tab.until((now) => !now.isUnsaved);
   for (const [command, start] of [["Animation (GIF)", /^GIF89a/], ["Picture (PNG)", /^.PNG/], ["Series (CSV)", /^step,/]]) {
@@ -42,9 +42,9 @@ browserTest("a recording goes out as a download, opens on the desktop, and comes
   }
 
   await choose(tab, join(ROOT, "tests/samples/format-1.dripstone"));
-  await tab.until((now) => now.title !== "A channel clogs");
+  await tab.until((now) => now.title !== "Grains grow and dissolve");
   await choose(tab, { name, mimeType: "application/octet-stream", buffer: readFileSync(path) });
-  assert.deepEqual((await tab.until((now) => now.title === "A channel clogs")).measurements, measurements);
+  assert.deepEqual((await tab.until((now) => now.title === "Grains grow and dissolve")).measurements, measurements);
   assert.deepEqual(tab.errors, []);
 });
 

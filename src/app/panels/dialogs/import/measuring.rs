@@ -11,6 +11,7 @@ use crate::app::text::sentence;
 use crate::app::theme;
 use crate::figure::{number, unit};
 use crate::measure::{MeasurementJob, MeasurementService, Passage, Progress, Properties};
+use crate::picture::Remark;
 use crate::platform::{self, Urgency, Worker};
 use crate::scene::Scene;
 
@@ -47,11 +48,14 @@ impl BackgroundMeasurement {
         *self.scene == *scene && self.accuracy == accuracy
     }
 
-    /// The result as a table for a file. `page` is the index of the slice.
-    pub fn to_csv(&self, input: &Path, page: usize) -> Option<String> {
+    /// The result as a table for a file. `page` is the index of the slice, and `remarks` are on its picture.
+    pub fn to_csv(&self, input: &Path, page: usize, remarks: &[Remark]) -> Option<String> {
         let Progress::Done(properties) = &self.progress else { return None };
-        let summary = self.summary(properties).to_text();
-        Some(format!("{}\tpage {}\n{summary}", input.display(), page + 1))
+        let of_picture =
+            remarks.iter().map(|remark| (if remark.is_warning { "warning" } else { "note" }, &remark.text));
+        let caveats = self.caveats(properties);
+        let notes = of_picture.chain(caveats.iter().map(|caveat| ("warning", caveat)));
+        Some(properties.to_csv(input, page, &notes.map(|(kind, text)| format!("{kind}: {text}")).collect::<Vec<_>>()))
     }
 
     /// Returns whether the user wants to save the result.

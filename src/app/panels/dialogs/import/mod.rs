@@ -94,7 +94,8 @@ impl Import {
     }
 
     fn save(&self, path: PathBuf, out: &mut Outbox) {
-        let table = self.measuring.as_ref().and_then(|measuring| measuring.to_csv(&self.path, self.scan.page));
+        let Some((measuring, preview)) = self.measuring.as_ref().zip(self.preview.as_ref()) else { return };
+        let table = measuring.to_csv(&self.path, self.scan.page, &self.scan.remarks(&self.options(), &preview.picture));
         out.commands.extend(table.map(|table| Command::WriteText(path, table)));
     }
 
@@ -155,14 +156,16 @@ impl Import {
     }
 
     fn update_preview(&mut self, ui: &Ui) -> Result<(), String> {
-        if self.choice.page != self.scan.page {
-            self.scan = Arc::new(Scan::load(&self.path, self.choice.page, None).map_err(|error| error.to_string())?);
+        if (self.choice.page, self.choice.channel) != (self.scan.page, self.scan.channel) {
+            let scan = Scan::load_channel(&self.path, self.choice.page, self.choice.channel, None);
+            self.scan = Arc::new(scan.map_err(|error| error.to_string())?);
         }
-        let lengths = self.choice.lengths();
-        let import_options =
-            ImportOptions { pixel: lengths.clone().unwrap_or_default()[0], ..self.choice.import_options };
-        self.preview = Some(Preview::new(ui.ctx(), &self.scan, &import_options).map_err(|error| error.to_string())?);
-        lengths.map(drop)
+        self.preview = Some(Preview::new(ui.ctx(), &self.scan, &self.options()).map_err(|error| error.to_string())?);
+        self.choice.lengths().map(drop)
+    }
+
+    fn options(&self) -> ImportOptions {
+        ImportOptions { pixel: self.choice.lengths().unwrap_or_default()[0], ..self.choice.import_options }
     }
 
     fn with_depth(&self, mut scene: Scene) -> Scene {
