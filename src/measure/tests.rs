@@ -138,3 +138,34 @@ fn a_crack_of_four_pixels_beside_a_sealed_cavity_has_the_permeability_of_a_slit(
     let passage = measured_picture([300, 200], |x, y| !is_pore(x, y)).x.unwrap();
     check_picture("a crack of 4 pixels", 0.02f64.powi(3) / 12.0, passage, [-0.1..=0.1, 13.0..=16.0]);
 }
+
+#[test]
+fn no_pore_is_wider_than_its_channel() {
+    let text = "domain = { width = 4, height = 1 }\nshape = [{ kind = 'disc', center = [2, 0.5], radius = 0.2 }]";
+    let found = Scene::parse(text).unwrap().measure(Direction::X, 0.5).unwrap();
+    assert!(found.pore_diameter(0.5) == Some(1.0) && found.pore_diameter(1.0) == Some(1.0), "{found:?}");
+}
+
+/// A slit of width w at the angle θ has the tensor φ w²/12 · t tᵀ, with t = (cos θ, sin θ).
+#[test]
+fn a_periodic_cell_has_the_full_permeability_tensor() {
+    let (columns, rows) = (96, 48);
+    for rises in [true, false] {
+        let is_solid = |k: usize| {
+            let (x, y) = (k % columns, if rises { k / columns } else { rows - 1 - k / columns });
+            (x + 2 * y) % columns >= 32
+        };
+        let mask: Vec<bool> = (0..columns * rows).map(is_solid).collect();
+        let picture = Picture::new(Arc::new(Shades::of_mask([columns, rows], &mask, Shade::Dark)), Shade::Dark, None);
+        let periodic = Side::ALL.map(|side| (format!("boundary.{}.kind", side.name()), "periodic".to_owned()));
+        let scene = Scene::from_picture(Arc::new(picture), false).overridden(&periodic).unwrap();
+        let found = scene.measure(Direction::Both, 0.05).unwrap();
+        let (along, sign) = ((32.0 / 48.0f64).powi(2) / 5.0 / 12.0 / 3.0, if rises { 1.0 } else { -1.0 });
+        let tensor = found.permeability_tensor().unwrap();
+        for (entry, share) in tensor.as_flattened().iter().zip([0.8, 0.4 * sign, 0.4 * sign, 0.2]) {
+            assert!(is_near(*entry, share * along, 0.03), "{tensor:?} for {along}");
+        }
+        let (_, angle) = found.principal_permeabilities().unwrap();
+        assert!((angle - sign * 0.5f64.atan().to_degrees()).abs() < 0.5, "{angle}");
+    }
+}

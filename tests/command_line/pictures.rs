@@ -69,6 +69,9 @@ fn measure_gives_json_for_one_input_and_a_row_for_each_of_several() {
     folder.refuse("run slit.png --page all --out all", "give one slice");
     folder.succeed("render slit.png --geometry --out same.png");
     assert_eq!(image::open(folder.0.path().join("same.png")).unwrap().into_luma8(), slit);
+    folder.succeed("render slit.png --pixel 200um --geometry --out sized.png");
+    let again: serde_json::Value = serde_json::from_str(&folder.succeed("measure sized.png --json").out).unwrap();
+    assert!(again["length_unit"] == "m" && is_near(&again["pore_diameter_50"], 20.0 * 200e-6), "{again}");
 }
 
 #[test]

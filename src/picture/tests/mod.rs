@@ -1,3 +1,6 @@
+mod geometry;
+mod metadata;
+mod segmenting;
 mod unusual_files;
 
 use std::io::Cursor;
@@ -151,9 +154,9 @@ fn too_many_pixels_are_refused_from_the_header() {
 
 #[test]
 fn a_large_picture_is_averaged_down() {
-    let image = GrayImage::from_fn(5001, 30, |x, _| Luma([if x < 1000 { 0 } else { 255 }]));
+    let image = GrayImage::from_fn(20001, 30, |x, _| Luma([if x < 4000 { 0 } else { 255 }]));
     let picture = picture(&file(&image.into(), ImageFormat::Png));
-    assert!(picture.size() == [1667, 10] && (picture.porosity() - 0.8).abs() < 1e-3);
+    assert!(picture.size() == [6667, 10] && (picture.porosity() - 0.8).abs() < 1e-3);
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn remedies(scan: &Scan, options: &ImportOptions) -> Vec<Remedy> {
 }
 
 /// A little-endian TIFF or BigTIFF of 32 × 16 pixels, with these strips or tiles and further tags.
-fn raw_tiff(is_big: bool, pieces: &[Vec<u8>], more: &[(u16, &[u64])]) -> Vec<u8> {
+pub fn raw_tiff(is_big: bool, pieces: &[Vec<u8>], more: &[(u16, &[u64])]) -> Vec<u8> {
     let (wide, is_tiled) = (if is_big { 8 } else { 4 }, more.iter().any(|tag| tag.0 == 322));
     let whole = |number: u64, bytes: usize| number.to_le_bytes()[..bytes].to_vec();
     let mut file = if is_big { b"II+\0\x08\0\0\0\0\0\0\0\0\0\0\0".to_vec() } else { b"II*\0\0\0\0\0".to_vec() };
@@ -65,14 +65,23 @@ pub fn layouts() -> Vec<(&'static str, Vec<u8>)> {
         .chunks(32)
         .flat_map(|row| (0..32).map(|x| row[x].wrapping_sub(if x > 0 { row[x - 1] } else { 0 })))
         .collect();
-    // An end of line, and the codes of 8 white and 24 black pixels, or of none and 32.
-    let line = |y: usize| format!("000000000001{}", if y < 8 { "1001100000010111" } else { "00110101000001101010" });
-    let fax: String = (0..16).map(line).collect();
-    let fax = fax
-        .as_bytes()
-        .chunks(8)
-        .map(|byte| (0..8).map(|k| u8::from(byte.get(k) == Some(&b'1')) << (7 - k)).sum())
-        .collect();
+    let packed = |bits: String| -> Vec<u8> {
+        let byte = |byte: &[u8]| (0..8).map(|k| u8::from(byte.get(k) == Some(&b'1')) << (7 - k)).sum();
+        bits.as_bytes().chunks(8).map(byte).collect()
+    };
+    // The codes of 8 white and 24 black pixels, or of none and 32.
+    let runs = |y: usize| if y < 8 { "1001100000010111" } else { "00110101000001101010" };
+    let end_of_line = "000000000001";
+    let fax = packed((0..16).flat_map(|y| [end_of_line, runs(y)]).collect());
+    let run_lengths = (0..16).flat_map(|y| packed(runs(y).into())).collect();
+    // Rows are coded by runs (1), or from the row above (0): in horizontal mode (001), or as two equal changes (11).
+    let row_in_2d = |y: usize| match y {
+        0 => [end_of_line, "1", runs(y)],
+        8 => [end_of_line, "0001", runs(y)],
+        _ => [end_of_line, "0", "11"],
+    };
+    let fax_in_2d = packed((0..16).flat_map(row_in_2d).collect());
+    let pack_bits = of(20, 220).chunks(32).flat_map(|row| [&[31], row].concat()).collect();
     let by_columns = (0..512).map(|k| u8::from(is_dark(k % 16 * 32 + k / 16))).collect();
     vec![
         ("float labels", tiff::<colortype::Gray32Float>(1.0, 0.0, &[])),
@@ -92,6 +101,9 @@ pub fn layouts() -> Vec<(&'static str, Vec<u8>)> {
         ("zstd", raw_tiff(false, &[zstd], &[(259, &[50000])])),
         ("predictor", raw_tiff(false, &[lzw(differences)], &[(259, &[5]), (317, &[2])])),
         ("group 3", raw_tiff(false, &[fax], &[(258, &[1]), (259, &[3])])),
+        ("group 3 in 2D", raw_tiff(false, &[fax_in_2d], &[(258, &[1]), (259, &[3]), (292, &[1])])),
+        ("CCITT run lengths", raw_tiff(false, &[run_lengths], &[(258, &[1]), (259, &[2])])),
+        ("stale predictor", raw_tiff(false, &[pack_bits], &[(259, &[32773]), (317, &[2])])),
         ("NumPy", numpy("|b1", false, "(16, 32)", of(1, 0))),
         ("NumPy, by columns", numpy("|b1", true, "(16, 32)", by_columns)),
         ("NumPy, big-endian", numpy(">i2", false, "(16, 32)", of(2, 1).into_iter().flat_map(|low| [0, low]).collect())),
