@@ -158,7 +158,7 @@ fn a_periodic_cell_has_the_full_permeability_tensor() {
         let mask: Vec<bool> = (0..columns * rows).map(is_solid).collect();
         let picture = Picture::new(Arc::new(Shades::of_mask([columns, rows], &mask, Shade::Dark)), Shade::Dark, None);
         let periodic = Side::ALL.map(|side| (format!("boundary.{}.kind", side.name()), "periodic".to_owned()));
-        let scene = Scene::from_picture(Arc::new(picture), false).overridden(&periodic).unwrap();
+        let scene = Scene::from_picture(Arc::new(picture), false).overridden(&periodic).unwrap().0;
         let found = scene.measure(Direction::Both, 0.05).unwrap();
         let (along, sign) = ((32.0 / 48.0f64).powi(2) / 5.0 / 12.0 / 3.0, if rises { 1.0 } else { -1.0 });
         let tensor = found.permeability_tensor().unwrap();

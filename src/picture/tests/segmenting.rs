@@ -127,7 +127,7 @@ proptest! {
     #![proptest_config(seeded(200))]
 
     #[test]
-    fn no_thin_wall_is_lost_in_downsampling(place in 12..28.0, slope in -0.3..0.3, coarse in 8..21usize) {
+    fn no_thin_wall_is_lost_in_downsampling(place in 12.0..28.0f64, slope in -0.3..0.3f64, coarse in 8..21usize) {
         let mask: Vec<bool> = (0..1600).map(|k| k % 40 == (place + slope * (k / 40) as f64 * 0.5) as usize).collect();
         let reduced = Blocks { fine: [40; 2], coarse: [coarse; 2] }.reduce(&mask);
         prop_assert!(!components::has_path(&reduced, [coarse; 2], 0) && components::has_path(&reduced, [coarse; 2], 1));
