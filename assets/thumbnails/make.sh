@@ -10,7 +10,7 @@ while read -r name steps flags; do
     "${DRIPSTONE:-dripstone}" render "$name" --out "$name.png" --bare --width 360 --steps "$steps" $flags
     optipng -quiet -o2 -strip all "$name.png"
 done <<'TABLE'
-grow-and-dissolve 110 --flow none
+grow-and-dissolve 75 --flow none
 live-clogging 110 --flow none
 grain-pack 200 --flow none
 wormhole 400 --flow none

@@ -47,7 +47,7 @@ impl Window {
 }
 
 #[test]
-fn the_first_instruction_works_within_four_seconds_at_any_moment_of_the_opening_run() {
+fn the_first_instruction_works_within_three_seconds_at_any_moment_of_the_opening_run() {
     let mut window = built_in(BuiltIn::FIRST, &[]);
     window.perform(Command::Play);
     assert_eq!(window.state().session.notice(), Some(&Notice::Clogged));
@@ -58,7 +58,7 @@ fn the_first_instruction_works_within_four_seconds_at_any_moment_of_the_opening_
         window.perform(Command::GoTo(share * end));
         assert!(window.shows("The solid grows, because") && window.shows(ADVICE), "{share}");
         let began = window.time_shown();
-        window.slide("Inlet concentration", [0.8, 0.25]);
+        window.slide("Inlet concentration", [0.35, 0.15]);
         window.settle();
         assert!(window.shows("The solid grows") && window.shows("has not reached"), "{share}");
         let mut gain = 0.0;
@@ -66,7 +66,7 @@ fn the_first_instruction_works_within_four_seconds_at_any_moment_of_the_opening_
             gain = window.take_steps(1);
             // A clog does not hold this run, so it may have begun to play.
             window.0.state_mut().state.session.pause();
-            assert!((window.time_shown() - began) / speed < 4.0, "{share}");
+            assert!((window.time_shown() - began) / speed < 3.0, "{share}");
         }
         assert!(gain > 0.0, "{share}");
     }

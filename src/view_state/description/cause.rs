@@ -7,8 +7,11 @@ use crate::engine::WallSample;
 use crate::live::{Run, Snapshot};
 use crate::scene::Scene;
 
-/// In this many steps the flow starts up and a diffuse interface takes its profile, which changes its area slightly.
+/// In this many steps the flow starts up, so its speed says little about the time that new water needs.
 const STARTING_STEPS: usize = 8;
+
+/// In this many steps a new diffuse interface settles, which can change its area more than the reaction does.
+const SETTLING_STEPS: usize = 25;
 
 /// A slider is recommended only if its effect begins within this many seconds of playback.
 const PROMPT_SECONDS: f64 = 5.0;
@@ -34,8 +37,9 @@ pub fn cause(run: &Run, scene: &Scene) -> Option<String> {
     }
     let (wall, supply) = (shown.state.wall_samples(), Supply::of(scene));
     let is_starting = shown.measurements().step < STARTING_STEPS;
+    let is_settling = is_starting || (scene.model().has_phase_field && shown.measurements().step < SETTLING_STEPS);
     let reaction = Trend::of_reaction(run);
-    let trend = Trend::of(run).filter(|trend| !is_starting || *trend == reaction);
+    let trend = Trend::of(run).filter(|trend| !is_settling || *trend == reaction);
     let is_slow = !is_starting && supply.as_ref().is_some_and(|supply| supply.delay(shown, &wall) > PROMPT_SECONDS);
     let behaviour = match trend {
         None => at_first(&kinetics, &wall),
