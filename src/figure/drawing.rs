@@ -126,13 +126,6 @@ fn status_line(now: &Measurements, constants: &Scene) -> String {
     format!("t = {}     porosity {:.3}{caveat}", unit::fixed_digits(constants, now.time, unit::TIME, 3), now.porosity)
 }
 
-/// The solid in black and the fluid in white, at the resolution of the picture that `scene` starts from.
-pub fn geometry(state: &State, scene: &Scene) -> RgbImage {
-    let ([width, height], is_solid) = state.mask(scene);
-    let shade = |x: u32, y: u32| if is_solid[y as usize * width + x as usize] { 0 } else { 255 };
-    RgbImage::from_fn(width as u32, height as u32, |x, y| [shade(x, y); 3].into())
-}
-
 pub fn save_png(path: &Path, image: &RgbImage) -> io::Result<()> {
     let mut file: Cursor<Vec<u8>> = Cursor::default();
     image.write_with_encoder(PngEncoder::new(&mut file)).map_err(io::Error::other)?;

@@ -30,7 +30,7 @@ pub use camera::{Camera, Projection};
 pub use canvas::TYPEFACES;
 pub use colormap::{ColorMap, INERT, OUTLINE, PROBE_COLOURS, SECOND_SOLUTE, SOLID, with_second_solute};
 pub use colour_scale::ColourScale;
-pub use drawing::{Figure, geometry, save_png};
+pub use drawing::{Figure, save_png};
 pub use graph::{CURVE_COLOURS, Graph};
 pub use layer::Layer;
 pub use movie::{Movie, NO_FFMPEG, VIDEO_FORMATS, has_ffmpeg};

@@ -7,6 +7,7 @@ use crate::app::plots::chart::{Chart, Curve};
 use crate::app::theme;
 use crate::chemistry::Solute;
 use crate::fem::smoothed_heaviside;
+use crate::figure::graph::{Graph, Ink, Trace};
 use crate::figure::unit::Unit;
 use crate::figure::{Range, number, unit};
 use crate::phase_field::ModelConstants;
@@ -115,6 +116,15 @@ pub fn show_one(ui: &mut Ui, scene: &Scene, name: &str) -> bool {
     chart.is_from_zero = true;
     chart.in_units(scene, law.units).show(ui, 240.0);
     true
+}
+
+/// The large plot of one law, if the scene's model has a law of this name.
+pub fn graph(scene: &Scene, name: &str) -> Option<Graph> {
+    let law = of(scene).into_iter().find(|law| law.name == name)?;
+    let trace = Trace::new(law.name, Ink::Curve(0), law.points()).unlisted();
+    let argument = if law.units[0] == unit::CONCENTRATION { "Concentration" } else { "φ" };
+    let graph = Graph::new(law.name, law.help, argument, law.across.0, vec![trace]).note(law.markup);
+    Some(graph.starting_at_zero().in_units(scene, law.units))
 }
 
 /// Plots all laws in a grid of two by two.

@@ -62,7 +62,7 @@ impl AppState {
     pub(super) fn update_study(&mut self) {
         let Some((study, run)) = self.study.as_mut().zip(self.session.run()) else { return };
         let has_arrived = run.history.frame(run.cursor).measurements.time >= study.until * (1.0 - 1e-9);
-        let has_ended = matches!(self.session.notice(), Some(Notice::Clogged | Notice::Finished));
+        let has_ended = matches!(self.session.notice(), Some(Notice::Clogged | Notice::Dissolved | Notice::Finished));
         if self.session.is_starting() {
             return;
         }

@@ -9,7 +9,7 @@ use super::task::{Done, Task};
 use super::{AppState, Message};
 use crate::app::command::Format;
 use crate::export::{recording, series_csv, vtu_text};
-use crate::figure::{geometry, save_png};
+use crate::figure::save_png;
 use crate::input::write_atomically;
 use crate::platform::IS_BROWSER;
 
@@ -48,7 +48,7 @@ impl AppState {
                     .and_then(|bytes| store(&bytes)),
                 Format::Scene => store(history.scene().to_text().as_bytes()),
                 Format::Png => save_png(&path, &picture.still()),
-                Format::Geometry => save_png(&path, &geometry(&shown.state, &shown.scene)),
+                Format::Geometry => shown.state.save_geometry(&shown.scene, &path),
                 Format::Svg => store(picture.whole.svg(&shown.constants, &graphs).as_bytes()),
                 Format::Gif | Format::Mp4 | Format::WebM => picture.film(&history, &path, report).await,
                 Format::Csv => series_csv(history.steps()).and_then(|text| store(&text)),

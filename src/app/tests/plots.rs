@@ -100,11 +100,11 @@ fn both_solutes_are_read_under_the_pointer_and_by_probes() {
 
 #[test]
 fn a_step_that_loses_less_energy_than_it_dissipates_is_not_called_a_failure() {
-    // In the spinodal region W is concave, so the implicit scheme gains a little energy in each step.
+    // In the spinodal region W is concave, so the implicit scheme loses less energy than it dissipates.
     let mut window = Window::on(
         "domain = { width = 1.0, height = 0.25 }\nfluid.flow = false\nmesh = { fine = 0.04, adapt = false }\n\
          interface = { well = 'quartic', width = 0.05, mobility = 0.1 }\n\
-         time = { scheme = 'bdf2', step = 0.002 }\nstart.phase = '0.5 + 0.05 * cos(6.2832 * x)'",
+         time = { step = 0.4 }\nstart.phase = '0.5 + 0.1 * cos(6.2832 * x)'",
     );
     window.choose(&["Plots", "Balance", "Step forward"]);
     let [before, after] = [0, 1].map(|index| &window.run().history.frame(index).measurements);
