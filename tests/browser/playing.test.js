@@ -85,7 +85,7 @@ browserTest("an address names a lesson, and a broken link is explained over the 
   await tab.screenshot("lesson");
   const broken = await Tab.open(profile, `${site.url}#data=1.eJwLzs9NVUjLTE0`);
   const { message, title } = await broken.until((now) => now.message);
-  assert.deepEqual([message[0], title], ["The link cannot be opened", "A channel clogs"]);
+  assert.deepEqual([message[0], title], ["The link cannot be opened", "Grains grow and dissolve"]);
   await broken.screenshot("broken-link");
 });
 

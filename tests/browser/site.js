@@ -183,7 +183,7 @@ export class Tab {
 
   /** The red, green and blue on the screen. A PNG of one pixel holds them as they are, whatever its filter. */
   async colourAt(x, y) {
-    const png = await this.page.screenshot({ clip: { x, y, width: 1, height: 1 } });
+    const png = await this.page.screenshot({ clip: { x, y, width: 1, height: 1 }, scale: "css" });
     const parts = [];
     for (let at = png.indexOf("IDAT"); at > 0; at = png.indexOf("IDAT", at + 4)) {
       parts.push(png.subarray(at + 4, at + 4 + png.readUInt32BE(at - 4)));
