@@ -119,6 +119,13 @@ pub fn size_controls(ui: &mut Ui) {
     }
 }
 
+/// Leaves the buttons of a toolbar unfilled on a small screen, where they are large enough to distract from the picture.
+pub fn unfill_large_buttons(ui: &mut Ui) {
+    if is_compact(ui.ctx()) {
+        ui.visuals_mut().widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
+    }
+}
+
 /// The side of a button that shows only an icon.
 pub fn icon_size(ui: &Ui) -> f32 {
     if is_compact(ui.ctx()) { FINGER } else { 30.0 }

@@ -45,21 +45,16 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     ScrollArea::vertical().id_salt("equations").auto_shrink(false).show(ui, |ui| {
         let width = ui.available_width();
         if width < WIDE {
-            // Beside a lesson the plots come first, because lessons refer to them.
-            let plots = |ui: &mut Ui| {
-                if !app.view_state.large_plot.is_some_and(|title| laws::show_one(ui, &constants, title)) {
-                    laws::show(ui, &constants, vec2(width.min(420.0), BODY_HEIGHT - 40.0));
-                }
-            };
             let is_upright = ui.available_height() > width || is_compact(ui.ctx());
+            // Beside a lesson the plots come first, because lessons refer to them.
             let has_plots_first = is_upright && app.active_lesson.is_some();
             if has_plots_first {
-                plots(ui);
+                show_laws(ui, app, out);
             }
             definitions::show(ui, &constants, is_upright);
             equations(ui, app, out, &constants, width);
             if !has_plots_first {
-                plots(ui);
+                show_laws(ui, app, out);
             }
             return;
         }
@@ -70,6 +65,15 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
             laws::show(ui, &constants, vec2(plots, BODY_HEIGHT - 4.0));
         });
     });
+}
+
+/// The plots of the constitutive laws for a narrow panel: all of them, or the one that a lesson has enlarged.
+pub fn show_laws(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
+    let Some(constants) = app.constants() else { return };
+    match app.view_state.large_plot.and_then(|title| laws::graph(&constants, title)) {
+        Some(graph) => super::plots::show_graph(ui, app, out, graph, 240.0),
+        None => laws::show(ui, &constants, vec2(ui.available_width().min(420.0), BODY_HEIGHT - 40.0)),
+    }
 }
 
 /// A term of an equation, typeset with its sign and the values of its parameters.

@@ -14,9 +14,6 @@ use crate::app::{theme, views};
 /// The width of the panel beside the picture.
 const PANEL_WIDTH: f32 = 304.0;
 
-/// The largest share of the height that the picture takes from the panel under it, without and with a lesson.
-const PICTURE_SHARE: [f32; 2] = [0.68, 0.55];
-
 /// From this height of picture and panel together, there is room for the legend.
 const ROOM_FOR_THE_LEGEND: f32 = 600.0;
 
@@ -48,10 +45,10 @@ impl Panels {
         });
 
         let room = ui.available_size();
-        let has_legend = room.y >= ROOM_FOR_THE_LEGEND && app.active_lesson.is_none();
+        let has_legend = room.y >= ROOM_FOR_THE_LEGEND && app.active_lesson.is_none() && !app.view_state.is_split;
         let legend_height = if has_legend { legend::HEIGHT + 8.0 } else { 0.0 };
         if has_panel && is_portrait {
-            let most = PICTURE_SHARE[usize::from(app.active_lesson.is_some())] * room.y;
+            let most = largest_share(app) * room.y;
             let picture = (views::height_for(ui, app, room.x) + legend_height).min(most).round();
             fixed(Panel::bottom("lower sheet"), bare(0, 0), room.y - picture)
                 .show(ui, |ui| self.show_sheet(ui, app, out));
@@ -74,12 +71,21 @@ impl Panels {
             panels::presenter::show(&mut part("presenter", room), app, out);
         } else if room.width() >= side::TWO_COLUMNS && !extras.is_empty() {
             let (left, right) = room.split_left_right_at_fraction(0.55);
-            extras.remove(0).show(&mut part("extra", left), app, out);
+            extras.remove(0).show(&mut part("extra", left), app, out, |_, _| {});
             self.side.show(&mut part("pages", right), app, out, &mut self.probe_log, &extras);
             ui.painter().vline(right.left(), room.y_range(), ui.visuals().widgets.noninteractive.bg_stroke);
         } else {
             self.side.show(&mut part("pages", room), app, out, &mut self.probe_log, &extras);
         }
         ui.advance_cursor_after_rect(room);
+    }
+}
+
+/// The largest share of the height that the views take from the panel under them.
+fn largest_share(app: &AppState) -> f32 {
+    match (&app.active_lesson, app.view_state.is_split) {
+        (Some(_), _) => 0.55,
+        (None, false) => 0.68,
+        (None, true) => 0.8,
     }
 }

@@ -35,7 +35,8 @@ impl Panels {
                 .show(ui, |ui| self.side.show(ui, app, out, &mut self.probe_log, &[]));
         }
         if has_lesson {
-            fixed(Panel::bottom("lesson"), bare(18, 8), 200.0).show(ui, |ui| panels::lesson::show(ui, app, out));
+            fixed(Panel::bottom("lesson"), bare(18, 8), 200.0)
+                .show(ui, |ui| panels::lesson::show(ui, app, out, |_, _| {}));
         } else if has_equations {
             fixed(Panel::bottom("equations"), bare(14, 8), equations::HEIGHT + 16.0)
                 .show(ui, |ui| equations::show(ui, app, out));

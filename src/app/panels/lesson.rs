@@ -15,7 +15,8 @@ use crate::lessons::{Prose, ReadingPair, Step};
 use crate::scene::{Kind, Parameter};
 use crate::view_state::controls;
 
-pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
+/// On a small screen, `below` adds what follows the step in its column.
+pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, below: impl FnOnce(&mut Ui, &mut Outbox)) {
     let Some(active_lesson) = &app.active_lesson else { return };
     let (step, now) = (active_lesson.step(), active_lesson.done.clone().or_else(|| app.reading()));
     let moments = now.as_ref().zip(active_lesson.before.as_ref()).map(|(now, before)| ReadingPair { now, before });
@@ -40,6 +41,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
             ui.add_space(6.0);
             activity(ui, out);
             ui.add_space(8.0);
+            ui.vertical(|ui| below(ui, out));
         });
     }
     ui.spacing_mut().item_spacing.x = 28.0;

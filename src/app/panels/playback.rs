@@ -6,6 +6,7 @@ use super::timeline;
 use crate::app::command::{Command, Outbox, SPEEDS};
 use crate::app::plots::span::{branch_colour, branch_label, other_branches};
 use crate::app::state::AppState;
+use crate::app::theme;
 use crate::app::widgets::buttons;
 
 /// Below this width the timeline needs the room of the step buttons and of the branch's name. The menu has both.
@@ -39,6 +40,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
 }
 
 fn choices(ui: &mut Ui, app: &AppState, out: &mut Outbox, is_narrow: bool) {
+    theme::unfill_large_buttons(ui);
     if app.is_embedded {
         buttons::icon(ui, app, out, Command::PopOut);
     }

@@ -38,10 +38,11 @@ impl Extra {
         }
     }
 
-    pub fn show(self, ui: &mut Ui, app: &AppState, out: &mut Outbox) {
+    /// `below` adds what follows a lesson's step.
+    pub fn show(self, ui: &mut Ui, app: &AppState, out: &mut Outbox, below: impl FnOnce(&mut Ui, &mut Outbox)) {
         ui.spacing_mut().item_spacing.y = 6.0;
         Frame::new().inner_margin(Margin { left: 14, right: 14, top: 4, bottom: 0 }).show(ui, |ui| match self {
-            Self::Lesson => lesson::show(ui, app, out),
+            Self::Lesson => lesson::show(ui, app, out, below),
             Self::Equations => equations::show(ui, app, out),
         });
     }
@@ -91,12 +92,13 @@ impl SidePanel {
             }
         }
         if let Some(extra) = extra {
-            return extra.show(ui, app, out);
+            return extra.show(ui, app, out, |ui, out| lesson_plots(ui, app, out, log));
         }
         let page = app.smoothing.is_none().then_some(app.view_state.tab);
         let area = ScrollArea::vertical().id_salt(page.map(|tab| tab as usize)).auto_shrink(false);
         scrolling::show(ui, area, out, |ui, out| {
-            if is_compact(ui.ctx()) && matches!(page, None | Some(Tab::Controls)) {
+            // Two views leave the panel too little room for the description.
+            if is_compact(ui.ctx()) && matches!(page, None | Some(Tab::Controls)) && !app.view_state.is_split {
                 steady_banner(ui, app, out, !has_message(app));
             }
             ui.spacing_mut().item_spacing.y = 6.0;
@@ -107,6 +109,20 @@ impl SidePanel {
                 Some(Tab::Scene) => scene_keys::show(ui, app, out),
             });
         });
+    }
+}
+
+/// The plots that a lesson speaks of, which the desktop layout has beside it.
+fn lesson_plots(ui: &mut Ui, app: &AppState, out: &mut Outbox, log: &mut ProbeLog) {
+    ui.separator();
+    if app.smoothing.is_some() {
+        smoothing::show(ui, app, out);
+    } else if app.view_state.shows_equations {
+        equations::show_laws(ui, app, out);
+    } else if app.view_state.tab == Tab::Plots {
+        plots::show(ui, app, out, log);
+    } else {
+        plots::overview(ui, app, out);
     }
 }
 
@@ -123,7 +139,12 @@ fn controls(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     };
     if ui.available_width() < TWO_COLUMNS {
         settings(ui, out);
-        return plots::overview(ui, app, out);
+        // In a column of their own, the plots take the height of the whole panel, and not what the sliders leave.
+        return if is_compact(ui.ctx()) {
+            ui.vertical(|ui| plots::overview(ui, app, out)).inner
+        } else {
+            plots::overview(ui, app, out)
+        };
     }
     let gap = std::mem::replace(&mut ui.spacing_mut().item_spacing.x, 32.0);
     ui.columns_const(|columns: &mut [Ui; 2]| {

@@ -5,6 +5,7 @@ use egui_kittest::kittest::{NodeT, Queryable};
 
 use super::Window;
 use crate::app::command::{Command, Format, GalleryTab, Help};
+use crate::figure::Overlay;
 use crate::lessons::Lesson;
 use crate::view_state::Tab;
 
@@ -102,12 +103,11 @@ fn on_a_phone_the_menus_and_the_tools_are_lists() {
         let mut window = Window::with_size(size);
         window.choose(&["Tools", "Disc"]);
         assert!(window.state().tool_state.tool.name == "Disc" && !window.shows("Polygon"));
-        window.choose(&["Menu", "File", "Back", "View"]);
-        window.0.get_all_by_label("Field").last().unwrap().click();
-        window.0.run_steps(3);
+        window.choose(&["Menu", "File", "Back", "Edit", "Sides"]);
+        assert!(window.shows("Left side…") && !window.shows("Copy scene"));
         window.assert_controls_fit("the menu");
-        window.choose(&["Speed"]);
-        assert!(window.rendering(0).layer.shading.name() == "Speed" && !window.shows("Vorticity"));
+        window.choose(&["Back", "Back", "View", "Tracers"]);
+        assert!(window.state().view_state.views[0].has(Overlay::Tracers) && !window.shows("Zoom in"));
     }
 }
 
@@ -152,22 +152,24 @@ fn a_finger_on_a_slider_scrolls_upwards_and_sets_the_value_sideways() {
 }
 
 #[test]
-fn a_lesson_on_a_phone_is_a_page_beside_the_plots() {
+fn a_lesson_on_a_phone_is_a_page_with_its_plots() {
     let mut window = Window::empty();
     window.0.set_size(PHONE);
     window.perform(Command::Panel);
     window.perform(Command::Lesson(Lesson::built_in()[0].clone()));
     assert!(window.rect("Again").top() > window.rect("Simulation").bottom());
     window.assert_controls_fit("the lesson");
-    window.choose(&["Plots"]);
-    assert!(window.shows("Plot of") && window.0.query_by_label("Again").is_none());
+    window.click("Show me");
+    window.until(|window| window.shows("Plot of"));
+    window.choose(&["Controls"]);
+    assert!(window.0.query_by_label("Again").is_none());
     window.choose(&["Lesson", "Close"]);
-    assert!(window.state().active_lesson.is_none() && window.shows("Plot of"));
+    assert!(window.state().active_lesson.is_none() && window.0.query_by_label("Lesson").is_none());
 }
 
 #[test]
 fn two_views_fill_the_width_or_the_height_that_they_have() {
-    for (size, least_width) in [(vec2(1320.0, 780.0), 520.0), (PHONE, 300.0), (TABLET, 500.0)] {
+    for (size, least_width) in [(vec2(1320.0, 780.0), 520.0), (PHONE, 350.0), (TABLET, 500.0)] {
         let mut window = Window::with_size(size);
         window.perform(Command::Split);
         assert!(window.picture_size(0).x >= least_width, "{:?} in {size}", window.picture_size(0));

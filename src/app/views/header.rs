@@ -28,6 +28,7 @@ pub(super) fn height(ui: &Ui) -> f32 {
 /// Fills a row. If there is room for a second row, the branch goes there.
 pub(super) fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, context: &ViewContext) {
     let (width, has_focus) = (ui.available_width(), app.view_state.focus() == context.index);
+    theme::unfill_large_buttons(ui);
     let (height, has_two_rows) = (height(ui), ui.available_height() > 2.0 * height(ui));
     let icons_width = (Overlay::ALL.len() + 1) as f32 * (height + 2.0) + 10.0;
     let row = |ui: &mut Ui| {

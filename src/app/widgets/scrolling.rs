@@ -53,6 +53,8 @@ pub fn show(ui: &mut Ui, area: ScrollArea, out: &mut Outbox, contents: impl FnOn
 }
 
 /// Lets the paging keys move a scroll area. Call it inside the area, after adding the contents.
+///
+/// The area must not be animated, or a key that is pressed twice in quick succession moves it only once.
 pub fn follow_keys(ui: &Ui) {
     let (page, whole) = (ui.clip_rect().height() - LINE, ui.min_rect().height());
     let (plain, shift) = (Modifiers::NONE, Modifiers::SHIFT);

@@ -37,29 +37,35 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, tab: GalleryTab) -> b
     };
     let is_closed = ui.horizontal(tabs).inner.inner;
     let mut chosen: Option<Command> = None;
-    ScrollArea::vertical().id_salt(tab as usize).max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
-        match tab {
-            GalleryTab::Scenes => {
-                for (title, scenes) in BuiltIn::groups() {
+    ScrollArea::vertical().id_salt(tab as usize).max_height(room.y).min_scrolled_height(room.y).animated(false).show(
+        ui,
+        |ui| {
+            match tab {
+                GalleryTab::Scenes => {
+                    for (title, scenes) in BuiltIn::groups() {
+                        ui.add_space(8.0);
+                        ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, title)));
+                        let cards: Vec<Card> = scenes.iter().map(|scene| Card::of_scene(ui.ctx(), scene)).collect();
+                        chosen = grid(ui, &cards, if is_compact(ui.ctx()) { 170.0 } else { 230.0 }).or(chosen.take());
+                    }
+                }
+                GalleryTab::Lessons => {
                     ui.add_space(8.0);
-                    ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, title)));
-                    let cards: Vec<Card> = scenes.iter().map(|scene| Card::of_scene(ui.ctx(), scene)).collect();
-                    chosen = grid(ui, &cards, if is_compact(ui.ctx()) { 170.0 } else { 230.0 }).or(chosen.take());
+                    chosen = grid(
+                        ui,
+                        &Lesson::built_in().iter().zip(1..).map(Card::of_lesson).collect::<Vec<Card>>(),
+                        380.0,
+                    );
+                    ui.add_space(8.0);
+                    ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, "Challenges")));
+                    let card = |entry: &Arc<Lesson>| Card { title: entry.title.clone(), ..Card::of_lesson((entry, 0)) };
+                    chosen = grid(ui, &Lesson::challenges().iter().map(card).collect::<Vec<Card>>(), 280.0)
+                        .or(chosen.take());
                 }
             }
-            GalleryTab::Lessons => {
-                ui.add_space(8.0);
-                chosen =
-                    grid(ui, &Lesson::built_in().iter().zip(1..).map(Card::of_lesson).collect::<Vec<Card>>(), 380.0);
-                ui.add_space(8.0);
-                ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, "Challenges")));
-                let card = |entry: &Arc<Lesson>| Card { title: entry.title.clone(), ..Card::of_lesson((entry, 0)) };
-                chosen =
-                    grid(ui, &Lesson::challenges().iter().map(card).collect::<Vec<Card>>(), 280.0).or(chosen.take());
-            }
-        }
-        widgets::scrolling::follow_keys(ui);
-    });
+            widgets::scrolling::follow_keys(ui);
+        },
+    );
     let is_over = is_closed || chosen.is_some();
     out.commands.extend(chosen);
     is_over

@@ -49,7 +49,7 @@ impl Manual {
             }
             let area = ScrollArea::vertical().id_salt(self.page).max_height(room.y).min_scrolled_height(room.y);
             let blocks = self.blocks[self.page].get_or_insert_with(|| blocks::of_page(PAGES[self.page], IS_BROWSER));
-            area.auto_shrink(false).show(ui, |ui| {
+            area.auto_shrink(false).animated(false).show(ui, |ui| {
                 ui.set_max_width(ui.available_width() - 14.0);
                 ui.with_layout(Layout::top_down(Align::Min), |ui| {
                     for (index, block) in blocks.iter().enumerate() {

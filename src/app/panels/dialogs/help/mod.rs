@@ -34,7 +34,7 @@ pub fn keys(ui: &mut Ui, app: &AppState) -> bool {
     };
     let has_keys = |menu: &Entry| menu.commands().iter().any(|command| command.shortcut().is_some());
     let keyed: Vec<Entry> = menus(app).into_iter().filter(has_keys).collect();
-    ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).show(ui, |ui| {
+    ScrollArea::vertical().max_height(room.y).min_scrolled_height(room.y).animated(false).show(ui, |ui| {
         ui.columns(((room.x / COLUMN_WIDTH) as usize).clamp(1, 3), |columns| {
             for menu in &keyed {
                 let shortest = columns.iter_mut().min_by(|a, b| a.cursor().top().total_cmp(&b.cursor().top()));

@@ -28,7 +28,8 @@ impl Palette {
         let pressed = |key: Key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
         let [goes_down, goes_up, is_entered] = [Key::ArrowDown, Key::ArrowUp, Key::Enter].map(pressed);
         let field = TextEdit::singleline(&mut self.query).hint_text("What do you want to do?").margin(vec2(8.0, 7.0));
-        let field = ui.add(field.desired_width(f32::INFINITY)).accessible_name("Search");
+        let field =
+            ui.add(field.desired_width(f32::INFINITY).vertical_align(egui::Align::Center)).accessible_name("Search");
         field.request_focus();
         let found = search::matching(app, &self.query);
         let moved = (self.chosen + usize::from(goes_down)).saturating_sub(usize::from(goes_up));

@@ -82,12 +82,14 @@ pub fn matching(app: &AppState, query: &str) -> Vec<Found> {
         let (name, texts) = (words(&found.name), texts(app, &found));
         let cost: usize = wanted.iter().map(|word| cost(word, &texts)).sum::<Option<usize>>()?;
         let is_exact = !typed.is_empty() && name == typed;
-        Some(((!app.can(&found.command), !is_exact, cost), found))
+        // Of two equal matches, a command is more likely to be meant than a scene or a lesson.
+        let is_content = matches!(found.command, Command::OpenBuiltIn(_) | Command::Lesson(_));
+        Some(((!app.can(&found.command), !is_exact, cost, is_content), found))
     };
     let mut ranked: Vec<_> = all.into_iter().filter_map(rank).collect();
     // Guesses at a typing error are only noise beside real matches.
-    if ranked.iter().any(|((.., cost), _)| *cost < TYPO) {
-        ranked.retain(|((.., cost), _)| *cost < TYPO);
+    if ranked.iter().any(|((.., cost, _), _)| *cost < TYPO) {
+        ranked.retain(|((.., cost, _), _)| *cost < TYPO);
     }
     ranked.sort_by_key(|(rank, _)| *rank);
     ranked.into_iter().map(|(_, found)| found).collect()
