@@ -6,34 +6,38 @@
 
 use super::real::Real;
 
+const SIXTH: f64 = 1.0 / 6.0;
+
 #[derive(Debug, PartialEq)]
 pub struct Spline {
     first: f64,
-    spacing: f64,
+    /// 1/h
+    density: f64,
     samples: Vec<f64>,
 }
 
 impl Spline {
     /// The spline of at least four samples, the first of which lies at `first`.
     pub fn new(first: f64, spacing: f64, samples: Vec<f64>) -> Self {
-        Self { first, spacing, samples }
+        Self { first, density: spacing.recip(), samples }
     }
 
     /// The value and the first two derivatives. Beyond the samples, the spline continues as a parabola.
-    #[inline(never)]
+    #[inline(always)]
     pub fn derivatives(&self, x: f64) -> [f64; 3] {
-        let position = (x - self.first) / self.spacing;
-        let inside = position.clamp(1.0, (self.samples.len() - 2) as f64);
-        let index = (inside as usize).clamp(1, self.samples.len() - 3);
-        let (t, beyond) = (inside - index as f64, position - inside);
-        let [a, b, c, d] = [0, 1, 2, 3].map(|k| self.samples[index - 1 + k]);
+        let (position, last) = ((x - self.first) * self.density, self.samples.len() as i32 - 2);
+        let inside = position.max(1.0).min(f64::from(last));
+        let index = (inside as i32).min(last - 1);
+        let (t, beyond) = (inside - f64::from(index), position - inside);
+        let near = &self.samples[index as usize - 1..][..4];
+        let (a, b, c, d) = (near[0], near[1], near[2], near[3]);
         let (first, second, third) = (0.5 * (c - a), (c - b) - (b - a), (d - a) - 3.0 * (c - b));
-        let value = b + second / 6.0 + t * (first + t * (0.5 * second + t * third / 6.0));
+        let value = b + second * SIXTH + t * (first + t * (0.5 * second + t * third * SIXTH));
         let (slope, curvature) = (first + t * (second + 0.5 * t * third), second + t * third);
         [
             value + beyond * (slope + 0.5 * beyond * curvature),
-            (slope + beyond * curvature) / self.spacing,
-            curvature / (self.spacing * self.spacing),
+            (slope + beyond * curvature) * self.density,
+            curvature * self.density * self.density,
         ]
     }
 

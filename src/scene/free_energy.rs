@@ -18,7 +18,7 @@ const LARGEST_VALUE: f64 = 1e12;
 
 /// Where W is undefined, it continues as a parabola whose curvature is at least this many times the largest |W″| for
 /// 0.1 ≤ φ ≤ 0.9. The parabola then holds φ close to the formula's domain.
-const BARRIER: f64 = 100.0;
+const BARRIER: f64 = 300.0;
 
 /// A gap in the convex hull is round-off if W exceeds the hull by less than this fraction of its size there.
 const ROUND_OFF: f64 = 1e-10;

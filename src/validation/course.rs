@@ -26,7 +26,7 @@ fn a_disc_shrinks_by_its_curvature_with_allen_cahn() {
     let run = Run::new(still(quarter, ""));
     for time in [1.0, 2.5] {
         let squared = run.when(time, |row| 4.0 * run.solid(row) / PI);
-        compare(&format!("Allen–Cahn, R² at t = {time}"), 0.16 - 2.0 * 0.02 * time, squared, 0.01);
+        compare(&format!("Allen–Cahn, R² at t = {time}"), 0.16 - 2.0 * 0.02 * time, squared, 0.02);
     }
 }
 

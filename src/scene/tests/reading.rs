@@ -51,7 +51,7 @@ fn errors_name_line_key_and_remedy() {
         ("fluid.density = 1e300", "too extreme"),
         ("fluid.density = [1]", "give a number above 0"),
         ("start.seed = 1.5", "give a whole number"),
-        ("time.scheme = 'implict'", "one of implicit, convex-split, bdf2 (did you mean implicit?)"),
+        ("time.scheme = 'implict'", "one of implicit, convex-split, bdf2, explicit (did you mean implicit?)"),
         ("\ntime.scheme = implicit", "line 2: `time.scheme = implicit` is not valid TOML"),
         ("[time]\nstep = 1\nstep = 2", "line 3: `step = 2` repeats"),
         ("[time]\nstep = 1\nStep = 2", "line 3: time.step: line 2 sets this key too"),
