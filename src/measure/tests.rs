@@ -162,8 +162,10 @@ fn a_periodic_cell_has_the_full_permeability_tensor() {
         let found = scene.measure(Direction::Both, 0.05).unwrap();
         let (along, sign) = ((32.0 / 48.0f64).powi(2) / 5.0 / 12.0 / 3.0, if rises { 1.0 } else { -1.0 });
         let tensor = found.permeability_tensor().unwrap();
+        let error = found.x.unwrap().permeability_error;
+        assert!(error < 0.05 && is_near(tensor[0][1], 0.5 * sign * tensor[0][0], 1e-4), "{found:?}");
         for (entry, share) in tensor.as_flattened().iter().zip([0.8, 0.4 * sign, 0.4 * sign, 0.2]) {
-            assert!(is_near(*entry, share * along, 0.03), "{tensor:?} for {along}");
+            assert!(is_near(*entry, share * along, error), "{tensor:?} for {along}");
         }
         let (_, angle) = found.principal_permeabilities().unwrap();
         assert!((angle - sign * 0.5f64.atan().to_degrees()).abs() < 0.5, "{angle}");

@@ -1,5 +1,6 @@
 //! Finding the parts of a picture that surround the sample: a frame, the margins of a plot, or the air round a core.
 
+use super::components::porosity;
 use super::round_core::inner_rectangle;
 use super::{Crop, Picture, Scan};
 
@@ -8,6 +9,13 @@ const MIN_PLOT_FRACTION: f64 = 0.3;
 
 /// Grains that a margin cuts off cover at least this fraction of each edge. Whole grains that touch an edge cover less.
 const MIN_CUT_FRACTION: f64 = 0.25;
+
+/// A round object is a core only if both its solid and its pores fill this fraction of it. Otherwise it is one grain.
+const MIN_CORE_PHASE: f64 = 0.01;
+
+pub(super) fn has_both_phases(porosity: f64) -> bool {
+    porosity.min(1.0 - porosity) >= MIN_CORE_PHASE
+}
 
 impl Scan {
     /// A rectangle inside a round core, if the `picture` that was made from the crop shows one.
@@ -31,7 +39,15 @@ impl Scan {
             let [x, y] = in_file(other);
             self.has_value(in_file(pixel), self.at(x, y))
         };
-        let [low, high] = around(&has_same_value).or_else(|| around(&|a, b| is_solid(a) == is_solid(b)))?;
+        // A threshold for the inside of a single grain would divide its noise, so the present one must find pores.
+        let is_porous = |[low, high]: &[[f64; 2]; 2]| {
+            let lines = |axis: usize| low[axis].ceil() as usize..high[axis] as usize;
+            has_both_phases(porosity(
+                &lines(1).flat_map(|y| lines(0).map(move |x| is_solid([x, y]))).collect::<Vec<_>>(),
+            ))
+        };
+        let [low, high] =
+            around(&has_same_value).or_else(|| around(&|a, b| is_solid(a) == is_solid(b)).filter(is_porous))?;
         let start = [0, 1].map(|axis| (low[axis] * scale[axis]).ceil() as usize);
         Some(Crop {
             corner: [0, 1].map(|axis| crop.corner[axis] + start[axis]),

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::components::for_each_component;
+use super::margins::has_both_phases;
 use super::pitch::{INCH, Source};
 use super::segmentation::listed;
 use super::{Crop, ImportOptions, Picture, Scan, Shade};
@@ -20,9 +21,6 @@ const HIGH_POROSITY: f64 = 0.7;
 /// with the same areas. For square pillars the ratio is 1.13.
 const RAGGED: f64 = 1.25;
 const MANY_GRAINS: usize = 10;
-
-/// A round object is a core only if both its solid and its pores fill this fraction of it. Otherwise it is one grain.
-const MIN_CORE_PHASE: f64 = 0.005;
 
 /// Downsampling gets a warning if it changes the porosity by more than this fraction, or leaves pores narrower than
 /// this many pixels. The permeability of a slit that wide changes by 15 % if its width is off by half a pixel.
@@ -150,7 +148,7 @@ impl Scan {
             let text = format!(
                 "it shows a round core with a porosity of {porosity:.2}, but the space around the core counts as sample"
             );
-            (porosity.min(1.0 - porosity) >= MIN_CORE_PHASE).then(|| warning(text, Remedy::Crop(inner)))
+            has_both_phases(porosity).then(|| warning(text, Remedy::Crop(inner)))
         });
         let frame = || {
             let inner = self.within_frame(crop).filter(|_| picture.solid_pixels()[0])?;
@@ -178,7 +176,7 @@ impl Scan {
             (None, Shade::Light) => Remedy::Solid(Shade::Dark),
         };
         let text = format!("a porosity of {:.0} % suggests that solid and pores are swapped", 100.0 * porosity);
-        (is_ragged || self.pages > 1).then(|| warning(text, remedy))
+        is_ragged.then(|| warning(text, remedy))
     }
 }
 

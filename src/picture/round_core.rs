@@ -25,7 +25,7 @@ const MIN_TOUCHED: f64 = 0.25;
 /// At most this fraction of the outermost points may lie outside the rim.
 const MAX_STRAY: f64 = 0.02;
 
-/// The diameter of a core is at least this fraction of the picture's shorter side, and at least this many pixels.
+/// The visible diameter of a core is at least this fraction of the picture's shorter side, and at least this many pixels.
 const MIN_DIAMETER_FRACTION: f64 = 0.4;
 const MIN_DIAMETER: f64 = 40.0;
 
@@ -54,7 +54,9 @@ pub(super) fn inner_rectangle(size: [usize; 2], is_sample: impl Fn(usize, usize)
     }
     let count = |wanted: &dyn Fn(&usize) -> bool| (0..ARCS).filter(wanted).count() as f64;
     let stray = outline.iter().filter(|point| circle.distance(point) > circle.rim()).count();
-    let is_core = 2.0 * circle.radius >= MIN_DIAMETER.max(MIN_DIAMETER_FRACTION * size[0].min(size[1]) as f64)
+    let shorter_side = size[0].min(size[1]) as f64;
+    let is_core = shorter_side.min(2.0 * circle.radius) >= MIN_DIAMETER.max(MIN_DIAMETER_FRACTION * shorter_side)
+        && (0..2).all(|axis| (0.0..size[axis] as f64).contains(&circle.centre[axis]))
         && count(&is_visible) >= MIN_VISIBLE * ARCS as f64
         && count(&|arc| is_touched[*arc]) >= MIN_TOUCHED * count(&is_visible)
         && stray as f64 <= MAX_STRAY * outline.len() as f64;

@@ -96,6 +96,8 @@ fn pillars_and_single_grains_get_no_warning() {
     for is_solid in [&squares as &dyn Fn(usize, usize) -> bool, &staggered, &disc] {
         assert_eq!(warnings(&scan([128; 2], |x, y| 6e4 * f64::from(!is_solid(x, y))), &ImportOptions::default()), []);
     }
+    let noisy_grain = scan([128; 2], |x, y| 2e4 + 1e4 * f64::from(disc(x, y)) + 1e3 * noise(x, y));
+    assert_eq!(warnings(&noisy_grain, &LIGHT), []);
 }
 
 #[test]
