@@ -17,10 +17,14 @@ const RIM_FRACTION: f64 = 0.005;
 /// Each fit drops about a third of the points that are inside the rim, so this many leave none.
 const MAX_FITS: usize = 40;
 
-/// The rim is divided into this many arcs. The sample must reach `MIN_TOUCHED` of those that are in the picture.
-/// Whole grains that happen to touch a circle reach fewer.
+/// The rim is divided into this many arcs.
 const ARCS: usize = 120;
-const MIN_TOUCHED: f64 = 0.25;
+
+/// The sample must reach this fraction of the arcs. The outer discs of an array touch a circle too, but reach up to a
+/// third of a small one, and up to a fifth of one whose radius is at least `LARGE_RADIUS` pixels.
+const MIN_TOUCHED_IF_SMALL: f64 = 0.36;
+const MIN_TOUCHED_IF_LARGE: f64 = 0.25;
+const LARGE_RADIUS: f64 = 90.0;
 
 /// At most this fraction of the outermost points may lie outside the rim.
 const MAX_STRAY: f64 = 0.02;
@@ -28,9 +32,6 @@ const MAX_STRAY: f64 = 0.02;
 /// The visible diameter of a core is at least this fraction of the picture's shorter side, and at least this many pixels.
 const MIN_DIAMETER_FRACTION: f64 = 0.4;
 const MIN_DIAMETER: f64 = 40.0;
-
-/// At least this fraction of the circle lies within the picture.
-const MIN_VISIBLE: f64 = 0.25;
 
 struct Circle {
     centre: Vector2<f64>,
@@ -42,23 +43,17 @@ struct Circle {
 pub(super) fn inner_rectangle(size: [usize; 2], is_sample: impl Fn(usize, usize) -> bool) -> Option<[[f64; 2]; 2]> {
     let outline = outline(size, is_sample);
     let circle = Circle::around(outline.clone())?;
-    let is_visible = |arc: &usize| {
-        let (sin, cos) = (TAU * (*arc as f64 + 0.5) / ARCS as f64).sin_cos();
-        let point = circle.centre + circle.radius * Vector2::new(cos, sin);
-        (0..2).all(|axis| (0.0..=size[axis] as f64).contains(&point[axis]))
-    };
     let mut is_touched = [false; ARCS];
     for point in outline.iter().filter(|point| circle.distance(point).abs() <= circle.rim()) {
         let radial = point - circle.centre;
         is_touched[(radial.y.atan2(radial.x).rem_euclid(TAU) / TAU * ARCS as f64) as usize % ARCS] = true;
     }
-    let count = |wanted: &dyn Fn(&usize) -> bool| (0..ARCS).filter(wanted).count() as f64;
+    let touched = is_touched.iter().filter(|is_touched| **is_touched).count() as f64 / ARCS as f64;
     let stray = outline.iter().filter(|point| circle.distance(point) > circle.rim()).count();
     let shorter_side = size[0].min(size[1]) as f64;
     let is_core = shorter_side.min(2.0 * circle.radius) >= MIN_DIAMETER.max(MIN_DIAMETER_FRACTION * shorter_side)
         && (0..2).all(|axis| (0.0..size[axis] as f64).contains(&circle.centre[axis]))
-        && count(&is_visible) >= MIN_VISIBLE * ARCS as f64
-        && count(&|arc| is_touched[*arc]) >= MIN_TOUCHED * count(&is_visible)
+        && touched >= if circle.radius < LARGE_RADIUS { MIN_TOUCHED_IF_SMALL } else { MIN_TOUCHED_IF_LARGE }
         && stray as f64 <= MAX_STRAY * outline.len() as f64;
     let half_side = (circle.radius - circle.rim()) / SQRT_2;
     let corner = |sign: f64| [0, 1].map(|axis| (circle.centre[axis] + sign * half_side).clamp(0.0, size[axis] as f64));

@@ -69,7 +69,7 @@ fn the_few_pores_of_a_rock_with_two_minerals_are_no_outliers() {
 
 #[test]
 fn a_round_core_is_named_with_a_crop_inside_it() {
-    for (centre, radius) in [([80.0, 80.0], 80.0), ([70.0, 92.0], 60.0), ([80.0, 80.0], 92.0)] {
+    for (centre, radius) in [([80.0, 80.0], 80.0), ([70.0, 92.0], 60.0), ([95.0, 80.0], 70.0)] {
         let distance = |x: f64, y: f64| (x - centre[0]).hypot(y - centre[1]);
         // Air with noise, padding with zeros, and a holder that is as dense as the grains.
         for (outside, outside_noise) in [(20000.0, 900.0), (0.0, 0.0), (26000.0, 900.0)] {
@@ -95,6 +95,12 @@ fn pillars_and_single_grains_get_no_warning() {
     let disc = |x: usize, y: usize| (x as f64 - 64.0).hypot(y as f64 - 64.0) < 50.0;
     for is_solid in [&squares as &dyn Fn(usize, usize) -> bool, &staggered, &disc] {
         assert_eq!(warnings(&scan([128; 2], |x, y| 6e4 * f64::from(!is_solid(x, y))), &ImportOptions::default()), []);
+    }
+    for (cells, side) in [([2, 1], 24), ([2, 1], 60), ([2, 2], 32), ([3, 3], 40), ([3, 2], 100)] {
+        let off_centre = |along: usize| ((along % side) as f64 + 0.5) / side as f64 - 0.5;
+        let array =
+            scan(cells.map(|count| count * side), |x, y| 6e4 * f64::from(off_centre(x).hypot(off_centre(y)) > 0.3));
+        assert_eq!(warnings(&array, &ImportOptions::default()), [], "{cells:?} of {side}");
     }
     let noisy_grain = scan([128; 2], |x, y| 2e4 + 1e4 * f64::from(disc(x, y)) + 1e3 * noise(x, y));
     assert_eq!(warnings(&noisy_grain, &LIGHT), []);
