@@ -3,7 +3,6 @@
 use egui::{Align2, FontId, Rect, Role, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, lerp, pos2, vec2};
 
 use super::typeset::Typeset;
-use crate::app::plots::chart::{Chart, Curve};
 use crate::app::theme;
 use crate::chemistry::Solute;
 use crate::fem::smoothed_heaviside;
@@ -106,16 +105,6 @@ fn of(scene: &Scene) -> Vec<LawPlot> {
     } else {
         phase_field_laws(ModelConstants::new(scene))
     }
-}
-
-/// Plots one law, large and with ticks. Returns whether the scene's model has a law of this name.
-pub fn show_one(ui: &mut Ui, scene: &Scene, name: &str) -> bool {
-    let Some(law) = of(scene).into_iter().find(|law| law.name == name) else { return false };
-    let curve = Curve::new(law.name, theme::palette(ui).accent, law.points());
-    let mut chart = Chart::new(law.name, law.help, law.across.0, vec![curve]).note(law.markup);
-    chart.is_from_zero = true;
-    chart.in_units(scene, law.units).show(ui, 240.0);
-    true
 }
 
 /// The large plot of one law, if the scene's model has a law of this name.

@@ -1,7 +1,6 @@
 //! The plots. Plots against time share the range of the timeline, and pressing on one seeks to that time.
 
 mod balance;
-pub mod chart;
 mod fit_range;
 mod painting;
 mod permeability;

@@ -2,12 +2,13 @@
 
 use super::series::{FLOW_RATE, PRESSURE_DROP, Series, plotted, plotted_steps};
 use super::span::{colour_number, latest, other_branches, time_span};
+use crate::app::command::Command;
 use crate::app::state::AppState;
 use crate::engine::Measurements;
 use crate::figure::graph::{Ink, Legend, Style, Trace};
 use crate::figure::{Graph, Range, unit};
 use crate::live::{Frame, Run};
-use crate::view_state::branches;
+use crate::view_state::{Plots, branches};
 
 pub struct PlotPage<'a> {
     pub run: &'a Run,
@@ -21,7 +22,9 @@ impl<'a> PlotPage<'a> {
     pub fn of(app: &'a AppState) -> Option<Self> {
         let run = app.session.run()?;
         let history = &run.history;
-        let others: Vec<usize> = if app.view_state.overlays_branches { other_branches(history) } else { Vec::new() };
+        // Probes read the current branch only, and the others would only stretch the time axis.
+        let overlays = app.view_state.overlays_branches && !app.is_chosen(&Command::Plot(Plots::Probes));
+        let others: Vec<usize> = if overlays { other_branches(history) } else { Vec::new() };
         let plotted = || [history.branch()].into_iter().chain(others.iter().copied());
         let ends = plotted().map(|branch| latest(history, branch)).fold(0.0, f64::max);
         let whole = time_span(history).high;

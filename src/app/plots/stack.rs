@@ -84,7 +84,8 @@ fn heading(ui: &mut Ui, app: &AppState, out: &mut Outbox, graph: &Graph) {
         button
             .accessible_name(format!("Options of {}", graph.title.to_lowercase()))
             .on_hover_text("Logarithmic axes, a fitted slope, and export");
-        ui.label(graph.note_text()).on_hover_text(&graph.help);
+        ui.label(RichText::new(graph.note_text()).size(13.0)).on_hover_text(&graph.help);
+        ui.add_space(3.0);
         ui.with_layout(egui::Layout::left_to_right(Align::Center), |ui| {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Truncate);
             widgets::section(ui, &graph.title).on_hover_text(&graph.help);

@@ -87,8 +87,12 @@ impl Graph {
         };
         let [from, to] = [line.covered.low, line.covered.high]
             .map(|coordinate| number::brief(across.scale.value_at(across.scale.coordinates().share(coordinate)), 3));
-        let main = self.traces.first().filter(|trace| trace.legend != Legend::None);
-        let name = main.map(|trace| format!(" ({})", trace.name)).unwrap_or_default();
+        let main = self.traces.first()?;
+        let name = match main.legend {
+            Legend::None => String::new(),
+            Legend::Own => format!(" ({})", main.name),
+            Legend::Shared => format!(" (branch {})", main.name.split(':').next()?),
+        };
         Some(format!("Fit from {from} to {}: {result}{name}", across.unit.append_to(&to)))
     }
 }

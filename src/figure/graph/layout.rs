@@ -15,8 +15,8 @@ const LABEL_COLUMN: f64 = 40.0;
 /// The space between the ends of the x and y axes and the edge of the plot, which keeps their labels inside it.
 const PADDING: [f64; 2] = [11.0, 7.0];
 
-/// The space that a tick needs on the x and y axes.
-const TICK_ROOM: [f64; 2] = [56.0, 24.0];
+/// The space that a tick needs on the x and y axes, without the unit that follows a number on the x axis.
+const TICK_ROOM: [f64; 2] = [44.0, 24.0];
 
 /// The opacity of a [`Element::Band`], which has the colour [`Ink::Weak`].
 pub const BAND_OPACITY: f64 = 0.16;
@@ -116,7 +116,8 @@ impl Graph {
     pub fn layout(&self, [width, height]: [f64; 2], has_x_labels: bool) -> Layout {
         let axes = self.axes();
         let text_width = |text: &str| TextStyle::new(LABEL_SIZE, [0; 3]).width(text);
-        let count = |axis: usize, length: f64| ((length / TICK_ROOM[axis]).round() as usize).clamp(2, 8);
+        let tick_room = [TICK_ROOM[0] + text_width(axes[0].unit.name), TICK_ROOM[1]];
+        let count = |axis: usize, length: f64| ((length / tick_room[axis]).round() as usize).clamp(2, 8);
         let bottom = height - if has_x_labels { LABEL_ROW } else { 0.0 };
         let y_ticks = axes[1].scale.ticks(count(1, bottom));
         let left = y_ticks.iter().map(|(_, label)| text_width(label) + 4.0).fold(LABEL_COLUMN, f64::max);

@@ -50,7 +50,7 @@ pub enum Legend {
     None,
     /// Under its own plot, with its reading.
     Own,
-    /// Once for all plots of a page.
+    /// Once for all plots of a page. The name is that of a branch, which begins with its number and a colon.
     Shared,
 }
 
