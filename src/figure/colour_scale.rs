@@ -3,12 +3,8 @@
 use super::canvas::Colour;
 use super::{Quantity, Range, Scale, Shading, with_second_solute};
 
-/// Positions are limited to this many lengths of the bar beyond its ends, which keeps them finite.
+/// Positions on a linear scale are limited to this many lengths of the bar beyond its ends, which keeps them finite.
 const FARTHEST: f64 = 1e3;
-
-/// On a logarithmic scale 0 is infinitely far away, and would colour every triangle that touches it. So positions are
-/// limited to this many lengths of the bar beyond its ends.
-const FARTHEST_LOG: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ColourScale {
@@ -24,7 +20,8 @@ impl ColourScale {
 
     /// Where a value lies on the colour bar: 0 at the low end, 1 at the high end.
     pub fn share(self, value: f64) -> f64 {
-        let beyond = if self.scale.is_log { FARTHEST_LOG } else { FARTHEST };
+        // A logarithm would spread out the noise near 0, and contours would trace it.
+        let beyond = if self.scale.is_log { 0.0 } else { FARTHEST };
         self.scale.share(value).clamp(-beyond, 1.0 + beyond)
     }
 
@@ -32,7 +29,7 @@ impl ColourScale {
     /// middle of the range, so that red and blue keep their meanings.
     pub fn colour(self, share: f64) -> Colour {
         let about = |neutral: f64| 0.5 + 0.5 * (share - neutral) / neutral.max(1.0 - neutral);
-        let position = self.shading.neutral_value().map_or(share, |neutral| about(self.share(neutral)));
+        let position = self.shading.neutral_value().map_or(share, |neutral| about(self.scale.share(neutral)));
         self.shading.color_map().at(position as f32)
     }
 

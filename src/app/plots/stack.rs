@@ -4,6 +4,7 @@ use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, Rect, RichText, Role, Sense, TextWrapMode, Ui, Vec2, WidgetInfo, vec2};
 
 use super::{fit_range, painting};
+use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, Export, Format, Outbox};
 use crate::app::state::AppState;
 use crate::app::widgets;
@@ -20,6 +21,10 @@ const LOWEST: f32 = 40.0;
 const TALLEST: f32 = 220.0;
 const TALLEST_SINGLE: f32 = 340.0;
 
+/// The least height of a plot, and the size of the button of its menu, on a small screen. The panel scrolls there anyway.
+const LOWEST_COMPACT: f32 = 96.0;
+const FINGER: f32 = 32.0;
+
 /// Shows plots that fill the rest of the panel, as far as their heights allow.
 pub fn fill(ui: &mut Ui, app: &AppState, out: &mut Outbox, graphs: Vec<Graph>, spare: f32) {
     let graphs: Vec<Graph> = graphs.into_iter().map(|graph| with_options(app, graph)).collect();
@@ -31,8 +36,9 @@ pub fn fill(ui: &mut Ui, app: &AppState, out: &mut Outbox, graphs: Vec<Graph>, s
     let extras = graphs.iter().zip(&has_x_labels).map(|(graph, has_x_labels)| {
         HEADING + ui.spacing().item_spacing.y + LEGEND_ROW * rows_under(graph) as f32 + label_row(*has_x_labels)
     });
+    let lowest = if is_compact(ui.ctx()) { LOWEST_COMPACT } else { LOWEST };
     let tallest = if graphs.len() == 1 { TALLEST_SINGLE } else { TALLEST };
-    let height = ((room - extras.sum::<f32>()) / graphs.len().max(1) as f32).clamp(LOWEST, tallest);
+    let height = ((room - extras.sum::<f32>()) / graphs.len().max(1) as f32).clamp(lowest, tallest);
     for (graph, has_x_labels) in graphs.into_iter().zip(has_x_labels) {
         show(ui, app, out, graph, height + label_row(has_x_labels), has_x_labels);
     }
@@ -79,6 +85,7 @@ fn heading(ui: &mut Ui, app: &AppState, out: &mut Outbox, graph: &Graph) {
     ui.with_layout(egui::Layout::right_to_left(Align::Center), |ui| {
         (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding) = (4.0, vec2(2.0, 0.0));
         let button = Button::new(RichText::new("⋯").weak()).frame_when_inactive(false);
+        let button = if is_compact(ui.ctx()) { button.min_size(Vec2::splat(FINGER)) } else { button };
         let config = MenuConfig::new().close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
         let (button, _) = MenuButton::from_button(button).config(config).ui(ui, |ui| menu(ui, app, out, graph));
         button

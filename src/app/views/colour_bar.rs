@@ -37,7 +37,7 @@ pub(super) fn show(ui: &Ui, app: &AppState, out: &mut Outbox, room: Rect, canvas
         Some(Quantity::Saturation) => Some(1.0),
         _ => None,
     };
-    if let Some(mark) = equilibrium.filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&colours.share(*mark))) {
+    if let Some(mark) = equilibrium.filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&colours.scale.share(*mark))) {
         let row = Rect::from_x_y_ranges(room.x_range(), bar.top() - 17.0..=bar.top() - 3.0);
         widgets::saturation_mark(ui, x_of(mark), row, row.top()..=bar.bottom());
     }

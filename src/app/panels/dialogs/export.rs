@@ -38,7 +38,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, format: Format) {
         ui.horizontal(|ui| {
             let title = app.session.run().map_or("", |run| run.shown.scene.title());
             let field = TextEdit::singleline(&mut export.caption).hint_text(title).margin(vec2(8.0, 4.0));
-            let field = field.desired_width((room - 170.0).min(340.0));
+            let field = field.desired_width((room - 170.0).min(340.0)).align(egui::Align2::LEFT_CENTER);
             ui.add_enabled(!export.is_bare, field).accessible_name("Caption text");
             ui.checkbox(&mut export.is_bare, "None").on_hover_text("The picture alone, without caption and colour bar");
         });

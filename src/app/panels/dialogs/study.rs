@@ -54,7 +54,7 @@ impl StudyForm {
             {
                 ui.label(label);
                 let field = TextEdit::singleline(text).desired_width(field_width).margin(vec2(8.0, 4.0));
-                ui.add(field).accessible_name(format!("{label} field"));
+                ui.add(field.align(egui::Align2::LEFT_CENTER)).accessible_name(format!("{label} field"));
                 ui.weak(unit.name);
                 ui.end_row();
             }
