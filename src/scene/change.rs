@@ -36,7 +36,7 @@ impl Scene {
     /// The scene of a picture with the keys and values of `--set` applied, and the note about their side effect. It
     /// is validated after all of them are set.
     pub(crate) fn overridden(mut self, overrides: &[(String, String)]) -> Result<(Self, Option<String>), SceneError> {
-        // The one step of the steady flow was chosen for the picture's own end time, and must not limit another run.
+        // The step of the steady flow was chosen for the picture's own end time, and must not limit another run.
         if overrides.iter().any(|(key, _)| normalize_key(key) == "time.end") {
             self.time.step = None;
         }

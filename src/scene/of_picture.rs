@@ -99,7 +99,7 @@ impl Scene {
         scene
     }
 
-    /// The one step in which the flow through pores of this width becomes steady.
+    /// The duration, and the largest step, of a run in which the flow through pores of this width becomes steady.
     fn steady_step(&self, pore: f64) -> f64 {
         if self.fluid.density == Some(DENSITY) {
             return 1.0;
@@ -112,7 +112,7 @@ impl Scene {
         self.time.step.is_some_and(|step| self.pore_width().is_some_and(|pore| step == self.steady_step(pore)))
     }
 
-    /// A warning if the end of a picture's printed scene was moved far beyond its one step.
+    /// A warning if the end of a picture's printed scene was moved far beyond its step.
     pub(super) fn steady_step_warning(&self) -> Option<String> {
         let (step, end) = self.time.step.zip(self.time.end)?;
         (end > MAX_STEADY_STEPS * step && self.has_steady_step()).then(|| {

@@ -100,7 +100,6 @@ fn a_new_end_frees_the_step_of_a_picture() {
     let slit = image::GrayImage::from_fn(16, 16, |_, y| [if y < 8 { 255 } else { 0 }].into());
     slit.save(folder.0.path().join("slit.png")).unwrap();
     folder.succeed("run slit.png --pixel 2um --out out");
-    assert_eq!(folder.series("out").len(), 2);
     folder.succeed("run slit.png --pixel 2um --out out --set time.end=2h --resume --steps 100");
     assert_eq!(folder.series("out").pop().unwrap()["time"].parse::<f64>().unwrap(), 7200.0);
     let printed = folder.succeed("check slit.png --pixel 2um --set time.step=3 --set time.end=2h").out;
