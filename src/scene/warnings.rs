@@ -72,8 +72,8 @@ impl Scene {
         }
         if self.model().has_sharp_wall && self.starts_as_mixture() {
             warnings.push(
-                "start.phase is a mixture, which a sharp interface cannot represent, so all of it with φ ≤ ½ becomes \
-                 solid; to let it separate, use the phase-field model (solid.motion = \"advected\")"
+                "the scene starts as a mixture, which a sharp interface cannot represent, so all of it with φ ≤ ½ \
+                 becomes solid; to see it separate, use the diffuse interface of the phase-field model"
                     .into(),
             );
         }
