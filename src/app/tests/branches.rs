@@ -70,7 +70,7 @@ fn reset_drops_changes_to_the_start_too_and_undo_brings_all_back() {
 
 #[test]
 fn a_change_that_restarts_the_run_repeats_its_edits() {
-    for change in [Command::set("solid.motion", "fixed"), Command::set("mesh.fine", 0.03)] {
+    for change in [Command::set("solid.motion", "fixed"), Command::set("domain.width", 1.1)] {
         let mut window = Window::after_one_step();
         window.dab(0.8, 0.25);
         window.perform(Command::set("reaction.rate", 0.1));
