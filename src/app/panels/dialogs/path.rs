@@ -142,7 +142,7 @@ impl PathDialog {
     /// Shows the path field. Returns whether Enter was pressed in it.
     fn field(&mut self, ui: &mut Ui) -> bool {
         let field = TextEdit::singleline(&mut self.path).desired_width(f32::INFINITY).margin(vec2(8.0, 7.0));
-        let field = ui.add(field).accessible_name("Path");
+        let field = ui.add(field.align(egui::Align2::LEFT_CENTER)).accessible_name("Path");
         let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
         if std::mem::take(&mut self.wants_focus) {
             field.request_focus();
