@@ -48,6 +48,7 @@ pub struct Session {
     smoothing: Vec<Arc<Snapshot>>,
     packer: Option<Job<Vec<(usize, Packed)>>>,
     is_playing: bool,
+    was_playing_at_halt: bool,
     idle_after: RequestId,
 }
 
@@ -66,6 +67,7 @@ impl Session {
             smoothing: Vec::new(),
             packer: None,
             is_playing: false,
+            was_playing_at_halt: false,
             idle_after: 0,
         })
     }
@@ -128,6 +130,11 @@ impl Session {
 
     pub fn is_playing(&self) -> bool {
         self.is_playing
+    }
+
+    /// Whether the run was playing, and not taking a single step, when it last halted.
+    pub fn was_playing_at_halt(&self) -> bool {
+        self.was_playing_at_halt
     }
 
     /// Whether the worker has carried out every request and is idle.
@@ -320,7 +327,7 @@ impl Session {
                 self.pending.retain(|(pending, _)| *pending > id);
                 self.notice = Some(Notice::Refused(reason));
             }
-            Update::Halted(notice) => self.notice = Some(notice),
+            Update::Halted(notice) => (self.notice, self.was_playing_at_halt) = (Some(notice), self.is_playing),
             Update::StateLost(notice) => self.recover(notice),
             Update::Idle => {
                 self.idle_after = after;
