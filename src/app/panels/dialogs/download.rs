@@ -15,7 +15,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, format: Format, name:
     ui.heading(format.entry().trim_end_matches('…'));
     ui.weak(format!("{}.", format.help()));
     export::show(ui, app, out, format);
-    let field = TextEdit::singleline(name).margin(vec2(8.0, 7.0)).vertical_align(egui::Align::Center);
+    let field = TextEdit::singleline(name).margin(vec2(8.0, 7.0)).align(egui::Align2::LEFT_CENTER);
     ui.add(field.desired_width(f32::INFINITY)).accessible_name("Name");
     let has_name = !name.trim().is_empty();
     let (is_confirmed, is_cancelled) = widgets::button_row(ui, |ui| {

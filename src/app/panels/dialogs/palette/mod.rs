@@ -29,7 +29,7 @@ impl Palette {
         let [goes_down, goes_up, is_entered] = [Key::ArrowDown, Key::ArrowUp, Key::Enter].map(pressed);
         let field = TextEdit::singleline(&mut self.query).hint_text("What do you want to do?").margin(vec2(8.0, 7.0));
         let field =
-            ui.add(field.desired_width(f32::INFINITY).vertical_align(egui::Align::Center)).accessible_name("Search");
+            ui.add(field.desired_width(f32::INFINITY).align(egui::Align2::LEFT_CENTER)).accessible_name("Search");
         field.request_focus();
         let found = search::matching(app, &self.query);
         let moved = (self.chosen + usize::from(goes_down)).saturating_sub(usize::from(goes_up));
