@@ -47,7 +47,9 @@ fn is_paused_by_clog(app: &AppState) -> bool {
 
 /// Whether the channel has clogged after a slider was set to dissolve the solid. The run then goes on, and reopens it.
 pub fn dissolves_clog(app: &AppState) -> bool {
-    is_paused_by_clog(app) && app.session.run().is_some_and(description::was_set_to_dissolve)
+    is_paused_by_clog(app)
+        && app.session.was_playing_at_halt()
+        && app.session.run().is_some_and(description::was_set_to_dissolve)
 }
 
 /// The names and keys of the run's sliders.

@@ -64,8 +64,7 @@ fn the_first_instruction_works_within_three_seconds_at_any_moment_of_the_opening
         let mut gain = 0.0;
         while !window.shows("The solid dissolves, because the water at its surface is undersaturated") {
             gain = window.take_steps(1);
-            // A clog does not hold this run, so it may have begun to play.
-            window.0.state_mut().state.session.pause();
+            window.perform(Command::DismissNotice);
             assert!((window.time_shown() - began) / speed < 3.0, "{share}");
         }
         assert!(gain > 0.0, "{share}");
@@ -106,12 +105,16 @@ fn the_banner_follows_the_solid_and_not_the_inlet_in_both_models() {
         let mut window = changed(&CHANNEL.replace("[0.4, 0.25]", "[0.7, 0.25]"), &slow);
         assert!(window.take_steps(9) < 0.0 && window.shows("The solid grows, because"), "{motion}");
         assert!(window.shows("takes a long time") && !window.shows(ADVICE), "{motion}");
+        let growing = window.time_shown();
         window.perform(Command::set("boundary.left.concentration", 0.2));
         assert!(window.take_steps(2) < 0.0 && window.shows("The solid grows, because"), "{motion}");
         assert!(window.shows("undersaturated water from the inlet spreads slowly"), "{motion}");
         window.perform(Command::set("reaction.diffusivity", 3.0));
-        assert!(window.take_steps(6) > 0.0 && window.shows("The solid dissolves, because the water"), "{motion}");
-        window.perform(Command::GoTo(0.3));
+        while window.take_steps(1) < 0.0 {
+            assert!(!window.shows("The solid dissolves") && window.time_shown() < 1.0, "{motion}");
+        }
+        assert!(window.take_steps(1) > 0.0 && window.shows("The solid dissolves, because the water"), "{motion}");
+        window.perform(Command::GoTo(growing));
         assert!(window.shows("The solid grows, because"), "{motion}");
     }
 }
@@ -198,11 +201,11 @@ fn a_new_port_brings_the_solute_that_is_missing() {
 #[test]
 fn the_card_of_a_side_lies_beside_the_picture() {
     let mut window = Window::after_one_step();
+    let picture = Rect::from_two_pos(window.rect("Left side").right_top(), window.rect("Bottom side").right_top());
     for side in Side::ALL {
         window.perform(Command::EditSide(side));
         let card = window.0.ctx.layer_id_at(window.rect("Add a port").center()).unwrap();
         let card = window.0.ctx.memory(|memory| memory.area_rect(card.id)).unwrap();
-        let picture = Rect::from_two_pos(window.rect("Left side").right_top(), window.rect("Bottom side").right_top());
         assert!(!card.intersects(picture) && window.0.ctx.content_rect().contains_rect(card), "{card:?} {picture:?}");
         window.0.key_press(egui::Key::Escape);
         window.settle();
