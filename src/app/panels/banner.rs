@@ -34,7 +34,11 @@ impl Banner {
     pub fn of(app: &AppState) -> Option<Self> {
         let shown = app.session.run().map(|run| &*run.shown);
         let notice = app.session.notice().filter(|_| app.study.is_none() && !sliders::dissolves_clog(app));
-        let of_session = notice.map(|notice| Message::of(notice, shown));
+        let mut of_session = notice.map(|notice| Message::of(notice, shown));
+        let remedy = shown.filter(|_| sliders::is_paused_by_clog(app)).and_then(description::remedy_for_clog);
+        if let Some((message, remedy)) = of_session.as_mut().zip(remedy) {
+            message.text = format!("{} {remedy}", message.text);
+        }
         // An error or a brief message responds to the user's last action, so it has priority over the session's notice.
         // So does an artefact with its remedy, because the artefact may have caused that notice.
         let has_failed = of_session.as_ref().is_some_and(|news| news.tone == Tone::Error);

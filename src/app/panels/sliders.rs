@@ -41,7 +41,8 @@ fn range(ui: &Ui, app: &AppState, parameter: &Parameter, constants: &Scene) -> O
     Some(range)
 }
 
-fn is_paused_by_clog(app: &AppState) -> bool {
+/// Whether a clog has paused the run. Lessons and studies are excluded, because they decide themselves what follows.
+pub fn is_paused_by_clog(app: &AppState) -> bool {
     app.session.notice() == Some(&Notice::Clogged) && app.active_lesson.is_none() && app.study.is_none()
 }
 

@@ -51,6 +51,7 @@ fn the_first_instruction_works_within_three_seconds_at_any_moment_of_the_opening
     let mut window = built_in(BuiltIn::FIRST, &[]);
     window.perform(Command::Play);
     assert_eq!(window.state().session.notice(), Some(&Notice::Clogged));
+    assert!(window.shows(ADVICE));
     let (end, speed) = (window.time_shown(), playback_speed(&window.run().shown.constants));
     let just_before_the_clog = 0.995;
     for share in [0.1, 0.4, 0.7, just_before_the_clog] {

@@ -62,6 +62,13 @@ pub fn cause(run: &Run, scene: &Scene) -> Option<String> {
     Some(format!("{behaviour} {next}").trim_end().into())
 }
 
+/// The instruction that dissolves the plug of a clogged channel, if it works promptly.
+pub fn remedy_for_clog(shown: &Snapshot) -> Option<String> {
+    let supply = Supply::of(&shown.constants).filter(|supply| supply.effect == Trend::Grows)?;
+    let is_prompt = supply.delay(shown, &shown.state.wall_samples()) <= PROMPT_SECONDS;
+    supply.advice(&shown.constants).filter(|_| is_prompt && !shown.constants.has_pump())
+}
+
 /// Explains a picture that cannot show what its scene describes.
 pub fn degenerate_geometry(shown: &Snapshot) -> Option<&'static str> {
     let is_mixture = shown.constants.model().has_sharp_wall && shown.constants.starts_as_mixture();

@@ -4,7 +4,7 @@ mod cause;
 mod supply;
 mod trend;
 
-pub use cause::{cause, degenerate_geometry};
+pub use cause::{cause, degenerate_geometry, remedy_for_clog};
 pub use supply::was_set_to_dissolve;
 
 use crate::figure::Quantity;

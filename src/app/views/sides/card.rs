@@ -14,7 +14,7 @@ use crate::simulation::playback_speed;
 type Values = Vec<(String, Value)>;
 
 /// The width of the contents. With its margins, the card fits on the side panel.
-const WIDTH: f32 = 286.0;
+const WIDTH: f32 = 272.0;
 
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, scene: &Scene, segment: &BoundarySegment, title: &str) {
     dialog::set_width(ui, WIDTH);
