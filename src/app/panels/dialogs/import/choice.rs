@@ -193,7 +193,7 @@ fn length_row(ui: &mut Ui, name: &str, help: &str, text: &mut String, hint: &str
     row(ui, name, help, |ui| {
         let is_bare = text.trim().is_empty() || number::parse(text).is_some();
         let field = TextEdit::singleline(text).hint_text(hint).desired_width(110.0).margin(vec2(6.0, 4.0));
-        ui.add(field.vertical_align(egui::Align::Center)).accessible_name(format!("{name} value")).on_hover_text(help);
+        ui.add(field.align(egui::Align2::LEFT_CENTER)).accessible_name(format!("{name} value")).on_hover_text(help);
         ui.colored_label(theme::palette(ui).weak, if is_bare { "µm" } else { "" });
     });
 }
