@@ -66,6 +66,8 @@ pub fn menus(app: &AppState) -> [Entry; 9] {
     let exports: Entry = sub(
         "Export",
         [Format::Png, Format::Svg, Format::Gif, Format::Mp4, Format::WebM, Format::Csv, Format::Vtu, Format::Geometry]
+            .into_iter()
+            .chain(app.active_lesson.as_ref().map(|_| Format::Answers))
             .map(AskToWrite),
     );
     let saves: [Command; 3] = [Save, AskToWrite(Format::Recording), AskToWrite(Format::Scene)];

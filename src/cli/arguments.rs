@@ -48,8 +48,8 @@ pub(super) enum Command {
     Measure(super::measure::Options),
     /// Compare the solver strategies on a scene
     Study(super::study::Args),
-    /// Validate a scene or a recording, and print the scene with every default filled in
-    Check(SceneArgs),
+    /// Validate a scene or a recording and print the scene with every default filled in, or run the steps of a lesson
+    Check(super::check::Options),
     /// List the built-in scenes
     Scenes,
     /// Print the completion script for a shell

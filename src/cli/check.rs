@@ -1,16 +1,30 @@
-//! `dripstone check`: a scene with every default filled in, or the contents of a recording.
+//! `dripstone check`: a scene with every default filled in, the contents of a recording, or a test of a lesson.
 
 use std::path::Path;
 
 use super::progress::step_and_time;
 use super::scene_args::{SceneArgs, remarks};
-use super::{Failure, console};
-use crate::export::recording::{Recording, RecordingError};
+use super::{Failure, check_lesson, console};
+use crate::export::recording::{Recording, RecordingError, is_recording};
 use crate::live::History;
 use crate::scene::Scene;
 
-pub(super) fn check(scene_args: &SceneArgs) -> Result<(), Failure> {
-    let scene = match scene_args.recording() {
+#[derive(Debug, clap::Args)]
+pub(super) struct Options {
+    #[command(flatten)]
+    scene_args: SceneArgs,
+    /// For a lesson: give up on a solution after this many time steps
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    steps: usize,
+}
+
+pub(super) fn check(Options { scene_args, steps }: &Options) -> Result<(), Failure> {
+    if let Some(source) = scene_args.unmodified()
+        && let Some(lesson) = check_lesson::open(source)
+    {
+        return check_lesson::check(&lesson.map_err(Failure::bad_input)?, source, *steps);
+    }
+    let scene = match scene_args.unmodified().filter(|path| is_recording(path)) {
         Some(path) => {
             current_branch(path).map_err(|error| Failure::bad_input(format!("{}: {error}", path.display())))?
         }

@@ -3,6 +3,7 @@
 mod arguments;
 mod cases;
 mod check;
+mod check_lesson;
 mod console;
 mod failure;
 mod measure;
@@ -32,7 +33,7 @@ use crate::export::is_recording;
 use crate::input::SceneError;
 use crate::lessons::Lesson;
 use crate::picture::is_picture;
-use crate::scene::{Address, BuiltIn, Scene, Target, is_lesson};
+use crate::scene::{Address, BuiltIn, Scene, is_lesson};
 
 /// Does what the arguments of the process ask for, and returns its exit status.
 ///
@@ -44,7 +45,7 @@ pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String
         Some(Command::Sweep(options)) => sweep::sweep(&options),
         Some(Command::Measure(options)) => measure::measure(&options),
         Some(Command::Study(options)) => study::run(&options),
-        Some(Command::Check(scene_args)) => check::check(&scene_args),
+        Some(Command::Check(options)) => check::check(&options),
         Some(Command::Scenes) => console::print(&scene_list()),
         Some(Command::Completions { shell }) => console::print(&completions(shell)),
         None => {
@@ -60,7 +61,7 @@ pub fn command_line(open_window: impl FnOnce(Option<&Path>) -> Result<(), String
 /// Checks that the window will be able to open a scene or a link. Other kinds of file are left to the window.
 fn check_openable(source: &Path) -> Result<(), SceneError> {
     match Address::of(source).transpose()? {
-        Some(Address { target: Target::Lesson(name), .. }) => Lesson::find(&name).map(drop),
+        Some(address) if let Some(lesson) = Lesson::of_link(&address) => lesson.map(drop),
         Some(address) => address.scene(&[]).map(drop),
         None if is_recording(source) || is_picture(source) || is_lesson(source) => Ok(()),
         None => Scene::open(source, &[]).map(drop),

@@ -8,7 +8,7 @@ use super::picture::{Page, PictureFlags, Slice};
 use super::{Failure, console};
 use crate::export::is_recording;
 use crate::picture::is_picture;
-use crate::scene::{BuiltIn, Outline, Scene};
+use crate::scene::{BuiltIn, Outline, Scene, is_lesson};
 
 #[derive(Debug, Args)]
 pub(super) struct SceneArgs {
@@ -44,6 +44,12 @@ impl InputFlags {
             return Err(Failure::bad_input(format!(
                 "{shown} is a recording; `dripstone check {shown}` prints its current branch as a scene, and the \
                  window can save any branch"
+            )));
+        }
+        if is_lesson(path) {
+            return Err(Failure::bad_input(format!(
+                "{shown} is a lesson; open it with `dripstone {shown}`, or test it with `dripstone check {shown}` and no \
+                 flags for scenes"
             )));
         }
         let is_built_in = path.to_str().and_then(BuiltIn::find).is_some();
@@ -85,10 +91,9 @@ impl SceneArgs {
         Ok(Slice { scene, ..slice })
     }
 
-    /// The path of the input, if it is a recording and no flag modifies it.
-    pub fn recording(&self) -> Option<&Path> {
-        let is_plain = self.changes.set.is_empty() && self.changes.picture == PictureFlags::default();
-        (is_plain && is_recording(&self.scene)).then_some(&self.scene)
+    /// The input, if no flag modifies it.
+    pub fn unmodified(&self) -> Option<&Path> {
+        (self.changes.set.is_empty() && self.changes.picture == PictureFlags::default()).then_some(&self.scene)
     }
 
     /// Whether the scene comes from this file.

@@ -56,7 +56,7 @@ fn named() -> impl Iterator<Item = (&'static str, &'static Arc<Lesson>)> {
 }
 
 fn parse(text: &str) -> Option<Arc<Lesson>> {
-    parser::lesson(text, Path::new("")).ok().map(Arc::new)
+    parser::lesson(text, None).ok().map(Arc::new)
 }
 
 impl Lesson {
@@ -85,8 +85,10 @@ impl Lesson {
     }
 
     pub fn load(path: &Path) -> Result<Self, SceneError> {
-        let load = || parser::lesson(&read_text(path, MAX_FILE_BYTES)?, path.parent().unwrap_or(path));
-        load().map_err(|error| error.within(path.display()))
+        let load = || parser::lesson(&read_text(path, MAX_FILE_BYTES)?, Some(path.parent().unwrap_or(path)));
+        let mut lesson = load().map_err(|error| error.within(path.display()))?;
+        lesson.faults = lesson.faults.into_iter().map(|fault| fault.within(path.display())).collect();
+        Ok(lesson)
     }
 
     /// The next built-in lesson after this one.

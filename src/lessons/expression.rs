@@ -1,8 +1,11 @@
 //! Formulas of measured quantities, and conditions that compare two formulas.
 
+use std::fmt;
+
 use toml::Value;
 
 use super::reading::Reading;
+use crate::figure::number;
 use crate::geometry::Point;
 use crate::input::{SceneError, did_you_mean};
 use crate::scene::{Formula, Kind, Parameter};
@@ -17,12 +20,15 @@ pub struct ReadingPair<'a> {
 
 const BEFORE: &str = "@before";
 
+/// The beginning of the key of a named parameter.
+const NAMED: &str = "parameters.";
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expression(String);
 
 impl Expression {
     pub fn parse(text: &str) -> Result<Self, SceneError> {
-        let (expression, known) = (Self(text.trim().to_lowercase()), Reading::names());
+        let (expression, known) = (Self(lower_case(text.trim())), Reading::names());
         let substituted = expression.substitute(|name| {
             let name = name.strip_suffix(BEFORE).unwrap_or(name);
             let unknown = || {
@@ -32,7 +38,8 @@ impl Expression {
                 )
                 .about(name)
             };
-            known.iter().any(|other| other == name).then_some(1.0).ok_or_else(unknown)
+            let is_named = name.starts_with(NAMED) && Parameter::find(name).is_some();
+            (is_named || known.iter().any(|other| other == name)).then_some(1.0).ok_or_else(unknown)
         })?;
         let remedy = "use numbers, measurements, scene keys, + - * / ^, brackets, and functions such as abs or sqrt";
         Formula::parse(&substituted)
@@ -57,9 +64,19 @@ impl Expression {
         Some(formula.at(Point::origin())).filter(|value| value.is_finite())
     }
 
+    /// The keys of the named parameters that the formula uses. Only a scene can tell whether they exist.
+    pub(super) fn named_parameters(&self) -> Vec<String> {
+        let keys = self.0.split(|letter| !is_name_character(letter)).filter(|word| word.starts_with(NAMED));
+        keys.map(|key| key.trim_end_matches(BEFORE).into()).collect()
+    }
+
+    /// The fault of a formula whose [`value`](Self::value) is `None`.
+    pub(super) fn has_no_value(&self) -> String {
+        format!("{self} has no value; use quantities that the scene measures, and do not divide by zero")
+    }
+
     /// The text of the formula, with each name replaced by its value.
     fn substitute<E>(&self, number: impl Fn(&str) -> Result<f64, E>) -> Result<String, E> {
-        let is_name_character = |letter: char| letter.is_ascii_alphanumeric() || "_.@".contains(letter);
         let (mut substituted, mut rest): (String, &str) = (String::new(), &self.0);
         while let Some(first) = rest.chars().next() {
             let (word, after) = rest
@@ -70,6 +87,25 @@ impl Expression {
         }
         Ok(substituted)
     }
+}
+
+impl fmt::Display for Expression {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+fn is_name_character(letter: char) -> bool {
+    letter.is_ascii_alphanumeric() || "_.@".contains(letter)
+}
+
+/// A text in lower case, except for the names of named parameters, in which the case matters.
+fn lower_case(text: &str) -> String {
+    let lowered = |word: &str| match word.split_at_checked(NAMED.len()) {
+        Some((table, name)) if table.eq_ignore_ascii_case(NAMED) => format!("{NAMED}{name}"),
+        _ => word.to_lowercase(),
+    };
+    text.split_inclusive(|letter| letter == '@' || !is_name_character(letter)).map(lowered).collect()
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -83,7 +119,7 @@ pub enum Condition {
 
 impl Condition {
     pub fn parse(text: &str) -> Result<Self, SceneError> {
-        let text = text.to_lowercase().replace('≤', "<=").replace('≥', ">=");
+        let text = lower_case(text).replace('≤', "<=").replace('≥', ">=");
         let split = |sign: &'static str| text.split_once(sign).map(|sides| (sign, sides));
         let Some((sign, (left, right))) = ["<=", ">=", "==", "<", ">", "="].into_iter().find_map(split) else {
             return Err(SceneError::new(
@@ -105,6 +141,27 @@ impl Condition {
             ">" | ">=" => Self::Less([right, left], sign == ">="),
             _ => Self::Equal([left, right]),
         })
+    }
+
+    pub(super) fn sides(&self) -> &[Expression] {
+        match self {
+            Self::Less(sides, _) | Self::Equal(sides) => sides,
+            Self::Choice(..) => &[],
+        }
+    }
+
+    /// The condition, with the value of each side that is not a number itself.
+    pub(super) fn describe(&self, readings: ReadingPair) -> String {
+        let side = |formula: &Expression| match formula.value(readings) {
+            _ if number::parse(&formula.0).is_some() => formula.to_string(),
+            Some(value) => format!("{formula} (which is {})", number::brief(value, 4)),
+            None => format!("{formula} (which has no value)"),
+        };
+        match self {
+            Self::Less([a, b], may_equal) => format!("{} {} {}", side(a), if *may_equal { "<=" } else { "<" }, side(b)),
+            Self::Equal([a, b]) => format!("{} = {}", side(a), side(b)),
+            Self::Choice(key, name) => format!("{key} = {name}"),
+        }
     }
 
     pub fn holds(&self, readings: ReadingPair) -> bool {

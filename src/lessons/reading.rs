@@ -6,7 +6,7 @@ use toml::Value;
 
 use crate::engine::Measurements;
 use crate::geometry::Point;
-use crate::live::{DimensionlessNumbers, Snapshot, dissipation};
+use crate::live::{DimensionlessNumbers, Run, Snapshot, dissipation, energy_loss};
 use crate::scene::{Material, Parameter};
 
 type Evaluator = fn(&Reading) -> Option<f64>;
@@ -42,7 +42,17 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// All names that [`value`](Self::value) knows.
+    /// The selected frame of a run, or the `stage` of its initial smoothing that is displayed instead.
+    pub fn of(run: &Run, stage: Option<Arc<Snapshot>>, line: Option<[[f64; 2]; 2]>) -> Self {
+        Self {
+            snapshot: stage.unwrap_or_else(|| Arc::clone(&run.shown)),
+            energy_loss: energy_loss(&run.history, run.cursor),
+            branch: run.history.branch(),
+            line,
+        }
+    }
+
+    /// All names that [`value`](Self::value) knows, except those of a scene's named parameters.
     pub fn names() -> Vec<String> {
         let others =
             DERIVED_QUANTITIES.into_iter().map(|quantity| quantity.0).chain(Parameter::all().iter().map(|key| key.key));

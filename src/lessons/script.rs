@@ -5,14 +5,16 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
+use super::context::Context;
 use super::expression::Condition;
+use super::link::Attachment;
 use crate::figure::{Overlay, Quantity, Range, Shading, number};
 use crate::geometry::Point;
 use crate::input::{SceneError, did_you_mean};
-use crate::scene::{Action, BuiltIn, Material, Parameter, Scene};
+use crate::scene::{Action, BuiltIn, Material, Outline, Parameter, Scene};
 use crate::view_state::{LARGE_PLOTS, Plots, Tab, Tool};
 
-/// The syntax of each instruction, as error messages and docs/teaching.md show it.
+/// The syntax of each instruction, as error messages and docs/lessons.md show it.
 pub const USAGE: [&str; 21] = [
     "scene [NAME or FILE]",
     "set KEY VALUE",
@@ -69,14 +71,9 @@ pub enum Instruction {
     Wait(Condition),
 }
 
-/// The context of an instruction: the folder of the lesson file, and the scene that was opened last.
-pub struct ScriptContext<'a> {
-    pub folder: &'a Path,
-    pub scene: Option<Arc<Scene>>,
-}
-
 impl Instruction {
-    pub fn parse(line: &str, context: &mut ScriptContext) -> Result<Self, SceneError> {
+    /// Parses the line with this `number`.
+    pub(super) fn parse(number: usize, line: &str, context: &mut Context) -> Result<Self, SceneError> {
         let (verb, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let (verb, rest) = (verb.to_lowercase(), rest.trim());
         let verbs = || USAGE.into_iter().map(|usage| usage.split(' ').next().unwrap_or(usage));
@@ -85,11 +82,7 @@ impl Instruction {
             return Err(SceneError::new("there is no such instruction", remedy).about(verb));
         };
         if verb == "scene" && !rest.is_empty() {
-            let is_built_in = BuiltIn::find(rest).is_some() || !rest.contains(['.', '/', '\\']);
-            let opened = Scene::open(if is_built_in { rest.into() } else { context.folder.join(rest) }, &[]);
-            context.scene = Some(Arc::new(
-                opened.map_err(|error| SceneError::new("its scene cannot be opened", error.to_string()))?,
-            ));
+            context.scene = Some(open_scene(number, rest, context)?);
         }
         let no_scene =
             || SceneError::new("no scene has been named yet", "begin with a scene block, or the line scene NAME");
@@ -101,7 +94,15 @@ impl Instruction {
                 Some(Self::Act(Action::set(key, value.trim_start_matches([' ', '=']).trim_matches(['"', '“', '”']))?))
             }
             "draw" => {
-                Some(Self::Act(Action::draw(&rest.replace(';', "\n"), scene).map_err(|error| error.without_line())?))
+                let folder = context.folder.map(|_| Path::new(""));
+                let action =
+                    Action::draw_in(&rest.replace(';', "\n"), scene, folder).map_err(SceneError::without_line)?;
+                if matches!(&action, Action::Draw(shape) if matches!(shape.outline, Outline::Image(_)))
+                    && rest.contains("path")
+                {
+                    context.attachments.push(Attachment::DrawnFile(number));
+                }
+                Some(Self::Act(action))
             }
             "slider" => {
                 let key = Parameter::named(key)?.key;
@@ -144,6 +145,23 @@ impl Instruction {
             _ => return None,
         })
     }
+}
+
+/// Opens a built-in scene, the `data=` of a link, or a file beside the lesson.
+fn open_scene(line: usize, name: &str, context: &mut Context) -> Result<Arc<Scene>, SceneError> {
+    let is_bare = !name.contains(['.', '/', '\\']);
+    let (source, is_file) = match () {
+        () if name.starts_with("data=") => (format!("#{name}").into(), false),
+        () if BuiltIn::find(name).is_some() => (name.into(), false),
+        () if is_bare && context.folder.is_some() => (name.into(), true),
+        () => (context.locate(name)?, true),
+    };
+    let unopened = |error: SceneError| SceneError::new("its scene cannot be opened", error.to_string());
+    let scene = Arc::new(Scene::open(source, &[]).map_err(unopened)?);
+    if is_file {
+        context.attachments.push(Attachment::SceneFile(line, Arc::clone(&scene)));
+    }
+    Ok(scene)
 }
 
 fn named<T: DeserializeOwned>(word: &str) -> Option<T> {

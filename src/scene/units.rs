@@ -223,6 +223,11 @@ pub(super) fn in_si(number: f64, units: &str, formula: &str) -> Result<f64, Scen
     Ok(format!("{product:.14e}").parse().unwrap_or(product))
 }
 
+/// The size of a unit in SI units, and its dimension; `None` if the text is no known unit.
+pub fn size_of(units: &str) -> Option<(f64, Dimension)> {
+    parse(units).ok().map(|unit| (unit.factor, unit.dimension))
+}
+
 /// Parses a product of powers of units. Everything after a slash is in the denominator. The error is the unknown part.
 fn parse(text: &str) -> Result<Unit, &str> {
     let mut product = unit(1.0, [0; 4]);

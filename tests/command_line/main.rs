@@ -2,6 +2,7 @@
 
 mod check;
 #[cfg(target_os = "linux")]
+mod lessons;
 mod packaging;
 mod pictures;
 mod resume;

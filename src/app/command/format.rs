@@ -19,9 +19,10 @@ pub enum Format {
     Mp4,
     WebM,
     Svg,
+    Answers,
 }
 
-/// The options for exporting a picture, a video or a page of plots.
+/// The options for exporting a picture, a video, a page of plots or an answer sheet.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Export {
     /// The width in pixels. `None` selects the format's default.
@@ -32,6 +33,8 @@ pub struct Export {
     pub is_bare: bool,
     /// An empty caption is replaced by the scene's title.
     pub caption: String,
+    /// The name on an answer sheet.
+    pub student: String,
     /// The title of the only plot to export. `None` selects all plots on screen.
     pub plot: Option<String>,
     /// The only view to export while two are shown. `None` selects both.
@@ -40,7 +43,7 @@ pub struct Export {
 
 impl Format {
     pub fn extension(self) -> &'static str {
-        [recording::EXTENSION, "toml", "png", "gif", "csv", "vtu", "png", "mp4", "webm", "svg"][self as usize]
+        [recording::EXTENSION, "toml", "png", "gif", "csv", "vtu", "png", "mp4", "webm", "svg", "csv"][self as usize]
     }
 
     /// Appends this format's extension to a path that lacks it.
@@ -57,7 +60,7 @@ impl Format {
             Self::Gif => Some(720),
             Self::Mp4 | Self::WebM | Self::Svg => Some(1280),
             Self::Png => Some(1600),
-            Self::Recording | Self::Scene | Self::Csv | Self::Vtu | Self::Geometry => None,
+            Self::Recording | Self::Scene | Self::Csv | Self::Vtu | Self::Geometry | Self::Answers => None,
         }
     }
 
@@ -78,6 +81,7 @@ impl Format {
             "Video (MP4)…",
             "Video (WebM)…",
             "Plots (SVG)…",
+            "Answer sheet (CSV)…",
         ][self as usize]
     }
 
@@ -89,6 +93,7 @@ impl Format {
             Self::Gif => "This branch from its start to its latest state, in the displayed colours",
             Self::Mp4 | Self::WebM => "This branch as a video, in the displayed colours. It needs the program ffmpeg",
             Self::Svg => "The plots on screen, or one of them, as a vector drawing",
+            Self::Answers => "Your predictions, tasks and answers in this lesson, as a table to hand in",
             Self::Csv => "The measurements of every step of this branch, with all digits",
             Self::Vtu => "The mesh and all fields of the displayed state, for ParaView",
             Self::Geometry => {

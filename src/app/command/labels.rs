@@ -30,7 +30,9 @@ impl Command {
             ),
             Self::Redo => ("Redo", "Repeat the change that was undone"),
             Self::Copy => ("Copy scene", "Copy this branch as the text of a scene file"),
-            Self::CopyLink => ("Copy link", "Copy a link that holds this branch's scene with its edits"),
+            Self::CopyLink => {
+                ("Copy link", "Copy a link that holds the open lesson, or else this branch's scene with its edits")
+            }
             Self::PopOut => ("Open in new tab", "Open this in a tab of its own, with all menus"),
             Self::Paste => ("Paste scene", "Open the link or the text of a scene that is on the clipboard"),
             Self::DeleteShape => ("Delete shape", "Remove the selected shape from the start"),
@@ -50,9 +52,9 @@ impl Command {
                 "Triple the mobility, so that the interface relaxes faster; corners also round off faster",
             ),
             Self::WatchSmoothing => {
-                ("Watch the smoothing", "Start from sharp shapes, and see each step that smooths them")
+                ("Watch the smoothing", "See how the sharp drawing becomes a phase field. The run is kept")
             }
-            Self::LeaveSmoothing => ("Go to the run", "Leave the smoothing, and go to the start of the run"),
+            Self::LeaveSmoothing => ("Go to the run", "Leave the smoothing, and return to the run"),
 
             Self::PlayOrPause if is_playing => ("Pause", "Pause the simulation"),
             Self::PlayOrPause | Self::Play => ("Play", "Continue from the displayed time"),

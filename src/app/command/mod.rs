@@ -194,13 +194,17 @@ pub enum Help {
 }
 
 /// What the student can do to a lesson.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum LessonAction {
     GoTo(usize),
     Guess(usize),
     Solve,
-    /// Goes back to the start of a challenge, with the student's own changes to it.
+    /// Goes back to the start of a task, with the student's own changes to the initial state.
     TryAgain,
+    /// Answers the question with this index. `None` asks to see its answer.
+    Answer(usize, Option<String>),
+    /// Forgets the student's work on the lesson, and begins it again.
+    ClearAnswers,
 }
 
 /// What a view has drawn.

@@ -17,6 +17,7 @@ impl AppState {
         let Some(run) = self.session.run() else { return needs_no_run };
         let shapes = self.session.start().map_or(0, |scene| scene.shapes.len());
         match command {
+            AskToWrite(Format::Answers) if self.active_lesson.is_none() => false,
             AskToWrite(Format::Mp4 | Format::WebM) if !has_ffmpeg() => false,
             AskToStudy | Study { .. } => self.study.is_none() && !controls::sliders(&run.shown.constants).is_empty(),
             Save | AskToWrite(_) => self.files.task.is_none(),
@@ -59,7 +60,6 @@ impl AppState {
             Command::Branch(branch) => self.session.run().is_some_and(|run| run.history.branch() == branch),
             Command::MemoryBudget(megabytes) => self.session.budget() == megabytes << 20,
             Command::Show(shading) => view.shading == shading,
-            Command::Toggle(overlay) if self.smoothing.is_some() => overlay == Overlay::Mesh,
             Command::Toggle(overlay) => view.has(overlay),
             Command::FixRange => view.fixed.is_some(),
             Command::Equations => view_state.shows_equations,

@@ -14,7 +14,8 @@ impl AppState {
         let is_given = |index: usize| self.opened.as_ref().is_some_and(|scene| index < scene.shapes.len());
         let is_offered = |(key, value): &(String, toml::Value)| {
             let slider = active_lesson.sliders.iter().find(|(other, _)| other == key);
-            let is_within = |low: f64, high: f64| value.as_float().is_some_and(|value| (low..=high).contains(&value));
+            let is_within =
+                |low: f64, high: f64| value.clone().try_into().is_ok_and(|value: f64| (low..=high).contains(&value));
             slider.is_some_and(|(_, range)| range.is_none_or(|range| is_within(range.low, range.high)))
         };
         match command {

@@ -1,92 +1,110 @@
-//! Carrying out a lesson: its instructions become commands, and the run is watched for the end of the task.
+//! The window as the host of a lesson: instructions become commands, and the student's work is recorded.
 
-use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::active_lesson::Seen;
-use super::{ActiveLesson, AppState};
-use crate::app::command::{Command, PendingAction};
+use super::{AppState, Message};
+use crate::app::command::{Command, LessonAction, PendingAction};
 use crate::figure::Overlay;
-use crate::lessons::{Condition, Instruction, Reading, ReadingPair};
-use crate::live::energy_loss;
+use crate::lessons::{ActiveLesson, Host, Instruction, Reading};
+use crate::live::Session;
 use crate::scene::{Action, Material};
 
-/// The maximum number of past frames to check. More steps pass between two repaints only if the user seeks.
-const LOOK_BACK: usize = 32;
+/// A warning about a lesson lists at most this many of its faults.
+const LISTED_FAULTS: usize = 3;
 
 impl AppState {
     pub(super) fn update_lesson(&mut self) {
         // Opening a scene ends the active lesson. Take the lesson out, so that it survives opening its own scene.
-        let Some(mut active_lesson) = self.active_lesson.take() else { return };
-        let was_saved = !self.has_unsaved_work();
-        while self.run_next_instruction(&mut active_lesson) {}
+        let Some(mut active) = self.active_lesson.take() else { return };
+        let (was_saved, was_set_up) = (!self.has_unsaved_work(), active.before.is_some());
+        active.update(self);
         // Changes made by the lesson do not count as unsaved work.
         if was_saved {
             self.files.saved = Some(self.undo_stack.revision);
         }
-        if active_lesson.queue.is_empty() && self.is_ready_for_instruction() && active_lesson.before.is_none() {
-            (active_lesson.before, active_lesson.start) = (self.reading(), self.session.start().cloned());
-            active_lesson.seen = self
-                .session
-                .run()
-                .map(|run| Seen { branch: run.history.branch(), index: run.cursor })
-                .unwrap_or_default();
+        let is_just_set_up = !was_set_up && active.before.is_some();
+        if is_just_set_up && active.index == 0 && !active.lesson.faults.is_empty() {
+            let faults: Vec<String> =
+                active.lesson.faults.iter().take(LISTED_FAULTS).map(ToString::to_string).collect();
+            self.message = Some(Message::error("This lesson has faults", &faults.join("\n")));
+        }
+        self.record_progress(&active);
+        self.active_lesson = Some(active);
+        if is_just_set_up {
+            self.update_address();
             self.context.request_repaint();
         }
-        let lesson = Arc::clone(&active_lesson.lesson);
-        let check: &[Condition] = &lesson.steps[active_lesson.index].check;
-        if !active_lesson.is_busy() && active_lesson.done.is_none() && !check.is_empty() {
-            active_lesson.done = self.pause_where(check, &mut active_lesson);
-            self.record_score(&active_lesson);
-        } else if let Some((now, before)) =
-            self.reading().filter(|_| active_lesson.step().score.is_some()).zip(active_lesson.before.as_ref())
-        {
-            // Rewinding in a challenge gives the student another try.
-            let is_there = self.session.run().is_some_and(|run| !run.is_replaying);
-            active_lesson.done.take_if(|_| {
-                is_there && !check.iter().all(|condition| condition.holds(ReadingPair { now: &now, before }))
-            });
-        }
-        self.active_lesson = Some(active_lesson);
     }
 
-    fn record_score(&mut self, active_lesson: &ActiveLesson) {
-        let moments = active_lesson
-            .done
-            .as_ref()
-            .zip(active_lesson.before.as_ref())
-            .map(|(now, before)| ReadingPair { now, before });
-        let is_own = || self.session.run().is_some_and(|run| !active_lesson.uses_solution(run.history.scene()));
-        if let Some(score) = moments.filter(|_| is_own()).and_then(|moments| active_lesson.step().final_score(moments))
-        {
-            let best = self.settings.best_scores.entry(active_lesson.name()).or_insert(score);
+    pub(super) fn act_in_lesson(&mut self, action: LessonAction) {
+        let displayed = self.reading();
+        let Some(active) = &mut self.active_lesson else { return };
+        let (lesson, step) = (Arc::clone(&active.lesson), active.index);
+        match action {
+            LessonAction::GoTo(index) => *active = ActiveLesson::new(lesson, index),
+            LessonAction::Guess(answer) => active.guess = Some(answer),
+            LessonAction::Solve => active.solve(&mut self.session),
+            LessonAction::TryAgain if active.step().score.is_none() => active.retry(&mut self.session),
+            LessonAction::TryAgain => match active.own_start.take() {
+                Some(own_start) => self.restart_undoably(&own_start, false),
+                None => self.perform(Command::GoToStart),
+            },
+            LessonAction::Answer(question, typed) => {
+                if let Some(reply) = active.reply(question, typed.as_deref(), displayed.as_ref()) {
+                    self.settings.worksheet_mut(&lesson).record_reply(step, question, reply);
+                }
+            }
+            LessonAction::ClearAnswers => {
+                self.settings.worksheets.retain(|worksheet| worksheet.lesson != lesson.checksum);
+                *active = ActiveLesson::new(lesson, 0);
+            }
+        }
+    }
+
+    fn record_progress(&mut self, active: &ActiveLesson) {
+        let is_own = |_: &f64| self.session.run().is_some_and(|run| !active.uses_solution(run.history.scene()));
+        let is_new = |score: &f64| {
+            self.settings.worksheet(&active.lesson).is_none_or(|sheet| sheet.best_score(active.index) < Some(*score))
+        };
+        let score = active
+            .readings(None)
+            .and_then(|readings| active.step().final_score(readings))
+            .filter(is_new)
+            .filter(is_own);
+        if let Some(score) = score {
+            let best = self.settings.best_scores.entry(active.name()).or_insert(score);
             *best = best.max(score);
         }
+        let worksheet = self.settings.worksheet_mut(&active.lesson);
+        worksheet.record_step(active, score);
+        if worksheet.is_complete(&active.lesson) {
+            self.settings.finished_lessons.extend(active.lesson.name().map(String::from));
+        }
     }
 
-    /// The displayed state, in the form that a lesson's conditions read.
-    pub fn reading(&self) -> Option<Reading> {
-        let run = self.session.run()?;
+    /// The answer sheet of the lesson in progress.
+    pub(super) fn answer_sheet(&self) -> std::io::Result<Vec<u8>> {
+        let active = self.active_lesson.as_ref().ok_or_else(|| std::io::Error::other("no lesson is open"))?;
+        let worksheet = self.settings.worksheet(&active.lesson).cloned().unwrap_or_default();
+        worksheet.answer_sheet(&active.lesson, &self.export.student)
+    }
+}
+
+impl Host for AppState {
+    /// More steps pass between two repaints only if the user seeks.
+    const LOOK_BACK: usize = 32;
+
+    fn session(&mut self) -> &mut Session {
+        &mut self.session
+    }
+
+    fn reading(&self) -> Option<Reading> {
         let stage = self.smoothing.as_ref().and_then(|smoothing| smoothing.stage(&self.session));
-        Some(Reading {
-            snapshot: stage.unwrap_or_else(|| Arc::clone(&run.shown)),
-            energy_loss: energy_loss(&run.history, run.cursor),
-            branch: run.history.branch(),
-            line: self.view_state.probes.line,
-        })
+        Some(Reading::of(self.session.run()?, stage, self.view_state.probes.line))
     }
 
-    fn is_ready_for_instruction(&self) -> bool {
-        !self.session.is_starting()
-            && (self.session.is_idle() || self.session.is_playing() && self.session.pending().next().is_none())
-    }
-
-    /// Carries out the next instruction if the session is ready for it. Returns whether the instruction is complete.
-    fn run_next_instruction(&mut self, active_lesson: &mut ActiveLesson) -> bool {
-        let Some(instruction) = active_lesson.queue.front().filter(|_| self.is_ready_for_instruction()).cloned() else {
-            return false;
-        };
+    fn carry_out(&mut self, instruction: Instruction) {
         match instruction {
             Instruction::Open(scene) => {
                 (self.view_state.is_split, self.view_state.shows_equations) = (false, false);
@@ -98,10 +116,7 @@ impl AppState {
             Instruction::Range(range) => self.perform(Command::SetRange(range)),
             Instruction::Plot(plots) => self.perform(Command::Plot(plots)),
             Instruction::Enlarge(title) => self.perform(Command::Enlarge(title)),
-            Instruction::Allow(material) => {
-                active_lesson.materials.push(material);
-                self.tool_state.draws_inert = active_lesson.materials[0] == Material::Inert;
-            }
+            Instruction::Allow(material) => self.tool_state.draws_inert = material == Material::Inert,
             Instruction::Panel(tab) => self.perform(Command::Tab(tab)),
             Instruction::Tool(tool) => self.perform(Command::Use(tool)),
             Instruction::Line(ends) => self.perform(Command::LineProbe(ends)),
@@ -110,7 +125,6 @@ impl AppState {
             Instruction::Rewind => self.perform(Command::GoToStart),
             Instruction::Step => self.perform(Command::StepForward),
             Instruction::Play => self.perform(Command::Play),
-            Instruction::Slider(key, range) => active_lesson.sliders.push((key, range)),
             Instruction::Overlays(wanted) => {
                 for overlay in Overlay::ALL {
                     if self.is_chosen(&Command::Toggle(overlay)) != wanted.contains(&overlay) {
@@ -123,47 +137,7 @@ impl AppState {
                 let earlier = self.session.run().and_then(|run| run.history.branch().checked_sub(1));
                 self.perform(Command::Compare(earlier));
             }
-            Instruction::Wait(condition)
-                if self.pause_where(std::slice::from_ref(&condition), active_lesson).is_none() =>
-            {
-                if !active_lesson.is_waiting {
-                    active_lesson.is_waiting = true;
-                    self.perform(Command::Play);
-                } else if !self.session.is_playing() {
-                    // The user has paused, or the run has ended.
-                    (active_lesson.queue, active_lesson.is_waiting) = (VecDeque::new(), false);
-                }
-                return false;
-            }
-            Instruction::Wait(_) => active_lesson.is_waiting = false,
+            Instruction::Slider(..) | Instruction::Wait(_) => {}
         }
-        active_lesson.queue.pop_front();
-        true
-    }
-
-    /// Pauses at the first unchecked frame at which all conditions hold, so that the result does not depend on the
-    /// speed of the machine.
-    fn pause_where(&mut self, conditions: &[Condition], active_lesson: &mut ActiveLesson) -> Option<Reading> {
-        let (run, present) = (self.session.run().filter(|_| !self.session.is_starting())?, self.reading()?);
-        let (history, Seen { branch, index }) = (&run.history, active_lesson.seen);
-        let known: usize =
-            if branch < history.branch_count() { history.shared(branch, present.branch).min(index + 1) } else { 0 };
-        active_lesson.seen = Seen { branch: present.branch, index: run.cursor };
-        let passed = (known.max(run.cursor.saturating_sub(LOOK_BACK))..run.cursor).filter_map(|index| {
-            let snapshot = history.stored(history.frame(index))?.open(Some(&run.shown))?;
-            Some((index, Reading { snapshot, energy_loss: energy_loss(history, index), ..present.clone() }))
-        });
-        let before: &Reading = active_lesson.before.as_ref().unwrap_or(&present);
-        let holds = |(_, now): &(usize, Reading)| {
-            conditions.iter().all(|condition| condition.holds(ReadingPair { now, before }))
-        };
-        let (index, reading) = passed.chain([(run.cursor, present.clone())]).find(holds)?;
-        if self.session.is_playing() || index != run.cursor {
-            self.session.seek(index);
-            active_lesson.seen.index = index;
-        }
-        // The lesson says what has happened, and a notice would cover the picture.
-        self.session.dismiss_notice();
-        Some(reading)
     }
 }

@@ -2,7 +2,6 @@
 //!
 //! Panels read it, and only [`AppState::perform`] and [`AppState::update`] change it.
 
-mod active_lesson;
 mod artefacts;
 mod autosave;
 mod availability;
@@ -25,7 +24,6 @@ mod writing;
 
 use std::sync::Arc;
 
-pub use active_lesson::ActiveLesson;
 pub use files::DialogRequest;
 pub use message::{Message, Tone};
 pub use settings::{BRUSH_WIDTHS, Settings, UserPaths};
@@ -40,6 +38,7 @@ use undo_stack::UndoStack;
 use super::command::{DrawnView, Export, Outbox};
 use crate::figure::Graph;
 use crate::geometry::Side;
+use crate::lessons::ActiveLesson;
 use crate::live::Session;
 use crate::platform::Instant;
 use crate::scene::Scene;

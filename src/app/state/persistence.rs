@@ -6,9 +6,10 @@ use std::sync::Arc;
 use egui::ViewportCommand;
 
 use super::task::{Done, Task};
-use super::{ActiveLesson, AppState, DialogRequest, Message, Smoothing};
+use super::{AppState, DialogRequest, Message, Smoothing};
 use crate::app::command::{Format, OPENED_EXTENSIONS, PendingAction};
 use crate::input::write_atomically;
+use crate::lessons::ActiveLesson;
 use crate::platform;
 
 impl AppState {
@@ -29,7 +30,11 @@ impl AppState {
         let folder = folder.map_or_else(|| std::env::current_dir().unwrap_or_default(), Path::to_owned);
         let name = format.map(|format| name.with_extension(format.extension())).unwrap_or_default();
         // The source may be a PNG itself.
-        let name = if format == Some(Format::Geometry) { name.with_extension("geometry.png") } else { name };
+        let name = match format {
+            Some(Format::Geometry) => name.with_extension("geometry.png"),
+            Some(Format::Answers) => "answers.csv".into(),
+            _ => name,
+        };
         self.files.ask(DialogRequest::Path(format, folder.join(name)));
     }
 

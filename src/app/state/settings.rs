@@ -1,6 +1,6 @@
 //! What the window remembers from one start to the next.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::app::arrangement;
 use crate::figure::Overlay;
 use crate::input::{read_at_most, write_atomically};
+use crate::lessons::{Lesson, Worksheet};
 use crate::live::History;
 use crate::platform;
 
@@ -18,6 +19,9 @@ use crate::platform;
 pub const BRUSH_WIDTHS: RangeInclusive<f64> = 4.0..=20.0;
 
 const RECENT: usize = 10;
+
+/// The work on this many lessons is kept, which is enough for a course.
+const WORKSHEETS: usize = 40;
 
 /// In a window larger than this, in points, everything is scaled up.
 const ROOMY: Vec2 = Vec2::new(1600.0, 900.0);
@@ -59,6 +63,10 @@ pub struct Settings {
     pub presenter_sliders: Option<Vec<String>>,
     /// The best score of each completed challenge.
     pub best_scores: BTreeMap<String, f64>,
+    /// The names of the built-in lessons and challenges that have been finished.
+    pub finished_lessons: BTreeSet<String>,
+    /// The work on lessons, the latest first.
+    pub worksheets: Vec<Worksheet>,
 }
 
 impl Default for Settings {
@@ -75,6 +83,8 @@ impl Default for Settings {
             presenter_plot: String::new(),
             presenter_sliders: None,
             best_scores: BTreeMap::new(),
+            finished_lessons: BTreeSet::new(),
+            worksheets: Vec::new(),
         }
     }
 }
@@ -112,6 +122,24 @@ impl Settings {
 
     pub fn widen_brush(&mut self, by: f64) {
         self.brush_width = (self.brush_width + by).max(*BRUSH_WIDTHS.start()).min(*BRUSH_WIDTHS.end());
+    }
+
+    pub fn worksheet(&self, lesson: &Lesson) -> Option<&Worksheet> {
+        self.worksheets.iter().find(|worksheet| worksheet.lesson == lesson.checksum)
+    }
+
+    /// The work on a lesson, which becomes the latest.
+    pub(super) fn worksheet_mut(&mut self, lesson: &Lesson) -> &mut Worksheet {
+        let position = self.worksheets.iter().position(|worksheet| worksheet.lesson == lesson.checksum);
+        let worksheet = position.map_or_else(|| Worksheet::new(lesson), |position| self.worksheets.remove(position));
+        self.worksheets.insert(0, worksheet);
+        self.worksheets.truncate(WORKSHEETS);
+        &mut self.worksheets[0]
+    }
+
+    pub fn has_finished(&self, lesson: &Lesson) -> bool {
+        lesson.name().is_some_and(|name| self.finished_lessons.contains(name))
+            || self.worksheet(lesson).is_some_and(|worksheet| worksheet.is_complete(lesson))
     }
 
     pub fn remember(&mut self, path: &Path) {

@@ -48,15 +48,12 @@ struct PageStatus {
 
 impl AppState {
     pub(super) fn follow_link(&mut self, address: &Address) -> Result<(), SceneError> {
-        match &address.target {
-            Target::BuiltIn(scene) => self.perform(Command::OpenBuiltIn(scene)),
-            Target::Lesson(name) => self.perform(Command::Lesson(Lesson::find(name)?)),
-            Target::Text(_) => {
-                self.propose(PendingAction::Scene {
-                    scene: Arc::new(address.scene(&[])?),
-                    source: LINKED.into(),
-                    plays: true,
-                });
+        match (&address.target, Lesson::of_link(address)) {
+            (_, Some(lesson)) => self.perform(Command::Lesson(lesson?)),
+            (Target::BuiltIn(scene), None) => self.perform(Command::OpenBuiltIn(scene)),
+            (_, None) => {
+                let scene = Arc::new(address.scene(&[])?);
+                self.propose(PendingAction::Scene { scene, source: LINKED.into(), plays: true });
             }
         }
         Ok(())
@@ -64,19 +61,25 @@ impl AppState {
 
     pub(super) fn copy_link(&mut self) {
         let Some(run) = self.session.run() else { return };
-        let (fragment, site) = (run.history.scene().to_fragment(), platform::site());
+        let (fragment, subject) = match self.active_lesson.as_ref().map(|active| active.lesson.to_fragment()) {
+            Some(Ok(fragment)) => (fragment, "lesson"),
+            Some(Err(error)) => return self.message = Some(Message::error("No link was made", &error.to_string())),
+            None => (run.history.scene().to_fragment(), "scene"),
+        };
+        let site = platform::site();
         let link = format!("{}#{fragment}", site.as_deref().unwrap_or(NO_SITE));
         self.show_address(&fragment);
         let length = link.len();
         self.message = Some(match site {
-            _ if fragment.len() > MAX_FRAGMENT => too_long(&format!(
+            _ if fragment.len() > MAX_FRAGMENT => self.too_long(&format!(
                 "it has {length} characters. It is on the clipboard, but opens only if it is pasted into a Dripstone window"
             )),
             _ if length > LONG_LINK => Message::caution(&[format!(
-                "the link is on the clipboard, but has {length} characters; mail may cut it, so a scene file is safer"
+                "the link is on the clipboard, but has {length} characters; mail may cut it, so a {subject} file is safer"
             )]),
-            Some(_) => Message::brief("The link is on the clipboard"),
-            None => Message::brief("The link is on the clipboard. Pasted into any Dripstone, it opens this scene"),
+            Some(_) if self.active_lesson.is_some() => Message::brief("The link to this lesson is on the clipboard"),
+Some(_) => Message::brief("The link is on the clipboard"),
+            None => Message::brief(&format!("The link is on the clipboard. Pasted into any Dripstone, it opens this {subject}")),
         });
         platform::copy(&self.context, link);
     }
@@ -85,7 +88,7 @@ impl AppState {
         let scene = || Some(self.session.run()?.history.scene().to_fragment());
         let Some((site, fragment)) = platform::site().zip(self.lesson_fragment().or_else(scene)) else { return };
         if fragment.len() > MAX_FRAGMENT {
-            self.message = Some(too_long("this run cannot be opened in a new tab"));
+            self.message = Some(self.too_long("this run cannot be opened in a new tab"));
         } else {
             self.context.open_url(OpenUrl::new_tab(format!("{site}#{fragment}")));
         }
@@ -109,7 +112,15 @@ impl AppState {
     }
 
     fn lesson_fragment(&self) -> Option<String> {
-        Some(format!("lesson={}", self.active_lesson.as_ref()?.lesson.name()?))
+        self.active_lesson.as_ref()?.lesson.to_fragment().ok()
+    }
+
+    fn too_long(&self, consequence: &str) -> Message {
+        let remedy = match self.active_lesson {
+            Some(_) => "make the lesson's pictures smaller, or share its files",
+            None => "to share the run, choose File > Save branch as scene",
+        };
+        Message::warning("The link is too long for a browser", &[consequence.into(), remedy.into()])
     }
 
     pub(super) fn handle_page_events(&mut self) {
@@ -169,9 +180,4 @@ impl AppState {
         self.announced = Announced { snapshot, status: Some(status) };
         Some(facts.to_string())
     }
-}
-
-fn too_long(consequence: &str) -> Message {
-    let remedy = "to share the run, choose File > Save branch as scene";
-    Message::warning("The link is too long for a browser", &[consequence.into(), remedy.into()])
 }

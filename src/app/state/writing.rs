@@ -38,6 +38,7 @@ impl AppState {
             return;
         }
         let (revision, generation) = (self.undo_stack.revision, self.session.generation());
+        let answers = self.answer_sheet();
         let write = async move |report: &dyn Fn(usize)| {
             let store = |bytes: &[u8]| write_atomically(&path, bytes);
             let outcome = match format {
@@ -51,6 +52,7 @@ impl AppState {
                 Format::Geometry => shown.state.save_geometry(&shown.scene, &path),
                 Format::Svg => store(picture.whole.svg(&shown.constants, &graphs).as_bytes()),
                 Format::Gif | Format::Mp4 | Format::WebM => picture.film(&history, &path, report).await,
+                Format::Answers => answers.and_then(|sheet| store(&sheet)),
                 Format::Csv => series_csv(history.steps()).and_then(|text| store(&text)),
                 Format::Vtu => store(vtu_text(&shown.state, shown.constants.reaction.is_some()).as_bytes()),
             };

@@ -1,7 +1,5 @@
 use super::*;
-use crate::app::state::ActiveLesson;
-use crate::figure::number;
-use crate::lessons::{Lesson, Part, ReadingPair};
+use crate::lessons::{ActiveLesson, Lesson};
 
 const SAMPLE: &str = include_str!("../../../tests/samples/lesson-1.md");
 
@@ -23,34 +21,35 @@ fn play(number: usize) {
             "{}: done at once",
             step.title
         );
-        step.answers.iter().filter(|answer| answer.1).for_each(|answer| window.click(&answer.0));
+        step.choices
+            .iter()
+            .filter(|choice| choice.is_right)
+            .take(1)
+            .for_each(|choice| window.click(&choice.text.plain()));
         if !step.check.is_empty() {
             window.click("Show me");
             window.until(|window| !active_lesson(window).is_busy() && window.state().session.is_idle());
             assert!(active_lesson(&window).done.is_some(), "{}: {:?}", step.title, window.run().shown.measurements());
-            assert!(window.shows(if step.answers.is_empty() { "Done" } else { "As you predicted" }));
             assert!(!window.run().shown.measurements().phase_was_raised);
         }
-        let before = active_lesson(&window).before.as_ref().unwrap();
-        let moments = ReadingPair { now: active_lesson(&window).done.as_ref().unwrap_or(before), before };
-        for part in [&step.text, &step.question, &step.task, &step.result].into_iter().flat_map(|prose| &prose.0) {
-            match part {
-                Part::Text(_) => {}
-                Part::Measured(formula) => assert!(formula.value(moments).is_some(), "{formula:?}"),
-                Part::Stated(stated, formula) => {
-                    let (stated, measured) = (number::parse(stated).unwrap(), formula.value(moments).unwrap());
-                    wrong.extend(
-                        ((measured / stated - 1.0).abs() > 0.05)
-                            .then(|| format!("{formula:?} is {measured}, not {stated}")),
-                    );
-                }
-            }
-        }
+        let active = active_lesson(&window);
+        let moments = active.readings(active.before.as_ref()).unwrap();
+        wrong.extend(step.misstatements(moments));
+        let answers: Vec<f64> = step.questions.iter().map(|question| question.expected(moments).unwrap()).collect();
+        answers.iter().for_each(|answer| window.enter("Your answer", &answer.to_string()));
+        assert_eq!(active_lesson(&window).open_question(), None);
+        assert!(step.choices.is_empty() || window.shows("As you predicted"));
+        assert!(
+            step.check.is_empty()
+                || !step.choices.is_empty()
+                || window.shows(if answers.is_empty() { "Done" } else { "is right" })
+        );
         if index + 1 < lesson.steps.len() {
             window.click("Next");
         }
     }
     assert!(wrong.is_empty(), "{wrong:#?}");
+    assert!(window.shows("✓ Finished"));
 }
 
 macro_rules! played {

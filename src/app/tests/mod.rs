@@ -7,6 +7,7 @@ mod explanations;
 mod exports;
 mod files;
 mod first_minute;
+mod homework;
 mod laboratory;
 mod layout;
 mod lessons;

@@ -1,7 +1,8 @@
 //! Links to scenes and lessons. All their content is in the URL fragment, which a browser does not send to the server.
 //!
 //! `#scene=NAME` and `#lesson=NAME` name a built-in scene or lesson. `#data=` is followed by the number of the link's
-//! format, a full stop, and the text of a scene as a zlib stream in base64url. `&embed` may follow any of them.
+//! format, a full stop, and the text of a scene as a zlib stream in base64url. `#lesson=` may be followed by the text
+//! of a lesson in the same form. `&embed` may follow any of them.
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -19,9 +20,6 @@ use crate::scene::Scene;
 
 const FORMAT: u32 = 1;
 
-/// The source that errors name, because the link itself is too long to show.
-const SOURCE: &str = "the link";
-
 const KEYS: [&str; 4] = ["scene", "lesson", "data", "embed"];
 
 #[derive(Debug, PartialEq)]
@@ -37,13 +35,24 @@ pub enum Target {
     Lesson(String),
     /// The text of a scene file, which is untrusted.
     Text(CompressedText),
+    /// The text of a lesson, which is untrusted.
+    LessonText(CompressedText),
 }
 
-/// The value of a link's `data`. Only [`Address::scene`] decompresses it, so recognising a link is cheap.
+/// The text in a link. It is decompressed only when it is opened, so recognising a link is cheap.
 #[derive(Debug, PartialEq)]
 pub struct CompressedText(String);
 
+impl CompressedText {
+    pub fn text(&self) -> Result<String, SceneError> {
+        decompress(&self.0)
+    }
+}
+
 impl Address {
+    /// The source that errors name, because the link itself is too long to show.
+    pub const SOURCE: &str = "the link";
+
     /// Parses a link. Returns `None` for a file, or for text that is not a link.
     pub fn of(source: impl AsRef<Path>) -> Option<Result<Self, SceneError>> {
         let source = source.as_ref();
@@ -64,11 +73,24 @@ impl Address {
         }
         let target = match (find("data"), find("lesson"), find("scene")) {
             (Some(data), ..) => Ok(Target::Text(CompressedText(data.into()))),
+            (None, Some(data), _) if data.split_once('.').is_some_and(|(format, _)| format.parse::<u32>().is_ok()) => {
+                Ok(Target::LessonText(CompressedText(data.into())))
+            }
             (None, Some(name), _) => Ok(Target::Lesson(name.to_lowercase())),
             (None, None, name) => built_in(&name.unwrap_or(BuiltIn::FIRST).to_lowercase()).map(Target::BuiltIn),
         };
         let is_embedded = find("embed").is_some_and(|value| !["0", "false"].contains(&value));
-        Some(target.map(|target| Self { target, is_embedded }).map_err(|error| error.within(SOURCE)))
+        Some(target.map(|target| Self { target, is_embedded }).map_err(|error| error.within(Self::SOURCE)))
+    }
+
+    /// The URL fragment, without `#`, of a link that holds the text of a lesson.
+    pub fn lesson_fragment(text: &str) -> Result<String, SceneError> {
+        if text.len() > limits::FILE_BYTES {
+            let problem =
+                format!("the lesson with its files is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+            return Err(SceneError::new(problem, "make its pictures smaller, or share its files"));
+        }
+        Ok(format!("lesson={}", compress(text)))
     }
 
     pub fn scene(&self, overrides: &[(String, String)]) -> Result<Scene, SceneError> {
@@ -84,9 +106,11 @@ impl Address {
             Target::Text(CompressedText(data)) => {
                 decompress(data).and_then(|text| Scene::parse_with_note(&text, None, overrides))
             }
-            Target::Lesson(_) => Err(SceneError::new("it leads to a lesson", "open it in the window")),
+            Target::Lesson(_) | Target::LessonText(_) => {
+                Err(SceneError::new("it leads to a lesson", "open it in the window"))
+            }
         };
-        scene.map_err(|error| error.within(SOURCE))
+        scene.map_err(|error| error.within(Self::SOURCE))
     }
 }
 
@@ -98,11 +122,7 @@ impl Scene {
         if let Some(scene) = BuiltIn::all().iter().find(is_this) {
             return format!("scene={}", scene.name);
         }
-        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
-        let text = self.text_with(self.minimal_settings_lines());
-        let bytes =
-            encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).expect("writing to a Vec cannot fail");
-        format!("data={FORMAT}.{}", URL_SAFE_NO_PAD.encode(bytes))
+        format!("data={}", compress(&self.text_with(self.minimal_settings_lines())))
     }
 
     /// The settings without the lines that have no effect, which halves the length of a link. The `format` line stays.
@@ -140,7 +160,14 @@ fn percent_decoded(text: &str) -> String {
 /// Splits `name=value`, and drops the padding that most base64 encoders append.
 fn name_and_value(pair: &str) -> (&str, &str) {
     let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
-    (name, if name.eq_ignore_ascii_case("data") { value.trim_end_matches('=') } else { value })
+    (
+        name,
+        if ["data", "lesson"].iter().any(|key| name.eq_ignore_ascii_case(key)) {
+            value.trim_end_matches('=')
+        } else {
+            value
+        },
+    )
 }
 
 fn built_in(name: &str) -> Result<&'static BuiltIn, SceneError> {
@@ -148,9 +175,16 @@ fn built_in(name: &str) -> Result<&'static BuiltIn, SceneError> {
         .ok_or_else(|| SceneError::new(format!("there is no built-in scene {}", excerpt(name)), BuiltIn::suggest(name)))
 }
 
-/// Decompresses the `data` of a link. It stops at the size limit of a scene, however well the data is compressed.
+fn compress(text: &str) -> String {
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
+    let bytes =
+        encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).expect("writing to a Vec cannot fail");
+    format!("{FORMAT}.{}", URL_SAFE_NO_PAD.encode(bytes))
+}
+
+/// Decompresses the text in a link. It stops at the size limit of a scene, however well the data is compressed.
 fn decompress(data: &str) -> Result<String, SceneError> {
-    let damaged = || SceneError::new("it is damaged or cut short", "copy all of it, or ask for the scene as a file");
+    let damaged = || SceneError::new("it is damaged or cut short", "copy all of it, or ask for the file");
     let (format, packed) = data.split_once('.').ok_or_else(damaged)?;
     let format: u32 = format.parse().map_err(|_| damaged())?;
     if format > FORMAT {

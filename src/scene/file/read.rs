@@ -302,8 +302,13 @@ fn collect_set_values(prefix: &str, entries: &Entries, values: &mut Vec<(String,
 impl Action {
     /// Draws the shape that the lines of a `[[shape]]` table describe, in the box of `scene`.
     pub fn draw(lines: &str, scene: &Scene) -> Result<Self, SceneError> {
+        Self::draw_in(lines, scene, Some(Path::new("")))
+    }
+
+    /// Like [`draw`](Self::draw), with paths relative to `folder`. Without a folder, the shape must not name a file.
+    pub fn draw_in(lines: &str, scene: &Scene, folder: Option<&Path>) -> Result<Self, SceneError> {
         check_length(lines)?;
         let table = Node { line: 1, content: Content::Table(document::parse(&text::normalize(lines))?) };
-        read_shape(&table, &mut ShapeContext::new(Some(Path::new("")), &scene.domain)).map(Self::Draw)
+        read_shape(&table, &mut ShapeContext::new(folder, &scene.domain)).map(Self::Draw)
     }
 }

@@ -1,8 +1,8 @@
-//! What a picture, a film or a page of plots shows, and its size, theme and caption.
+//! What a picture, a film or a page of plots shows, and its size, theme and caption; and the name on an answer sheet.
 
 use egui::{ComboBox, Grid, TextEdit, Ui, vec2};
 
-use crate::app::command::{Command, Export, Format, Outbox};
+use crate::app::command::{Command, Export, Format, LessonAction, Outbox};
 use crate::app::state::AppState;
 use crate::view_state::Plots;
 
@@ -13,6 +13,9 @@ const WIDTHS: [u32; 5] = [720, 1280, 1600, 2400, 3840];
 const NARROW: f32 = 440.0;
 
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, format: Format) {
+    if format == Format::Answers {
+        return answer_sheet(ui, app, out);
+    }
     let Some(usual) = format.default_width() else { return };
     let (mut export, room) = (app.export.clone(), ui.available_width());
     if format == Format::Svg && app.graphs.is_empty() {
@@ -45,6 +48,22 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, format: Format) {
     });
     if export != app.export {
         out.push(Command::ExportAs(export));
+    }
+}
+
+fn answer_sheet(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
+    let mut student = app.export.student.clone();
+    ui.horizontal(|ui| {
+        let field = TextEdit::singleline(&mut student).hint_text("Your name").margin(vec2(8.0, 4.0));
+        ui.add(field.desired_width(ui.available_width() - 140.0)).accessible_name("Your name");
+        ui.menu_button("Clear answers", |ui| {
+            if ui.button("Forget all my work on this lesson, and begin again").clicked() {
+                out.commands.extend([Command::InLesson(LessonAction::ClearAnswers), Command::CloseDialog]);
+            }
+        });
+    });
+    if student != app.export.student {
+        out.push(Command::ExportAs(Export { student, ..app.export.clone() }));
     }
 }
 

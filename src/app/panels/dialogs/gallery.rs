@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use egui::text::LayoutJob;
 use egui::{
-    Align, ColorImage, Context, CursorIcon, FontId, Id, Layout, Rect, Response, Role, ScrollArea, Sense, TextureHandle,
-    TextureOptions, Ui, Vec2, WidgetInfo, vec2,
+    Align, ColorImage, Context, CursorIcon, FontId, Id, Layout, Rect, Response, Role, ScrollArea, Sense, TextFormat,
+    TextureHandle, TextureOptions, Ui, Vec2, WidgetInfo, vec2,
 };
 
 use crate::app::arrangement::is_compact;
@@ -51,14 +52,14 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, tab: GalleryTab) -> b
                 }
                 GalleryTab::Lessons => {
                     ui.add_space(8.0);
-                    chosen = grid(
-                        ui,
-                        &Lesson::built_in().iter().zip(1..).map(Card::of_lesson).collect::<Vec<Card>>(),
-                        380.0,
-                    );
+                    let card = |(lesson, number): (&Arc<Lesson>, usize)| Card {
+                        title: format!("{number}.  {}", lesson.title),
+                        ..Card::of_lesson(app, lesson)
+                    };
+                    chosen = grid(ui, &Lesson::built_in().iter().zip(1..).map(card).collect::<Vec<Card>>(), 380.0);
                     ui.add_space(8.0);
                     ui.horizontal(|ui| (ui.add_space(PADDING), widgets::section(ui, "Challenges")));
-                    let card = |entry: &Arc<Lesson>| Card { title: entry.title.clone(), ..Card::of_lesson((entry, 0)) };
+                    let card = |entry: &Arc<Lesson>| Card::of_lesson(app, entry);
                     chosen = grid(ui, &Lesson::challenges().iter().map(card).collect::<Vec<Card>>(), 280.0)
                         .or(chosen.take());
                 }
@@ -76,6 +77,7 @@ struct Card {
     title: String,
     sentence: String,
     picture: Option<TextureHandle>,
+    is_finished: bool,
     command: Command,
 }
 
@@ -93,26 +95,46 @@ impl Card {
                 )
             });
             let title: String = Scene::built_in(scene.name).map_or(scene.name.into(), |scene| scene.title().into());
-            let card: Self =
-                Self { title, sentence: scene.description().into(), picture, command: Command::OpenBuiltIn(scene) };
+            let card: Self = Self {
+                title,
+                sentence: scene.description().into(),
+                picture,
+                is_finished: false,
+                command: Command::OpenBuiltIn(scene),
+            };
             context.data_mut(|data| data.insert_temp(id, card.clone()));
             card
         })
     }
 
-    fn of_lesson((lesson, number): (&Arc<Lesson>, usize)) -> Self {
-        let title = format!("{number}.  {}", lesson.title);
-        Self { title, sentence: lesson.summary.clone(), picture: None, command: Command::Lesson(Arc::clone(lesson)) }
+    fn of_lesson(app: &AppState, lesson: &Arc<Lesson>) -> Self {
+        Self {
+            title: lesson.title.clone(),
+            sentence: lesson.summary.clone(),
+            picture: None,
+            is_finished: app.settings.has_finished(lesson),
+            command: Command::Lesson(Arc::clone(lesson)),
+        }
     }
 
     fn show(&self, ui: &mut Ui, width: f32) -> Response {
         let (palette, inner) = (theme::palette(ui), width - 2.0 * PADDING);
-        let title = ui.painter().layout(self.title.clone(), theme::bold(14.0), palette.text, inner);
+        let mut title = LayoutJob::simple(self.title.clone(), theme::bold(14.0), palette.text, inner);
+        if self.is_finished {
+            title.append("✓", PADDING, TextFormat::simple(theme::bold(14.0), palette.accent));
+        }
+        let title = ui.painter().layout_job(title);
         let sentence = ui.painter().layout(self.sentence.clone(), FontId::proportional(13.0), palette.weak, inner);
         let picture_height: f32 = if self.picture.is_some() { 0.5 * inner + PADDING } else { 0.0 };
         let height = picture_height + title.size().y + sentence.size().y + 3.0 + 2.0 * PADDING;
         let (rect, response) = ui.allocate_exact_size(vec2(width, height), Sense::click());
-        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &self.title));
+        response.widget_info(|| {
+            WidgetInfo::labeled(
+                Role::Button,
+                true,
+                format!("{}{}", self.title, if self.is_finished { ", finished" } else { "" }),
+            )
+        });
         if response.hovered() || response.has_focus() {
             ui.painter().rect_filled(rect, 10.0, palette.control);
         }

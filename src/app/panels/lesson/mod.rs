@@ -1,36 +1,44 @@
 //! A step of a lesson: its text, and what the student is asked to do. On a small screen they share one column.
 
+mod question;
+mod typeset;
+
 use std::sync::Arc;
 
 use egui::{Align, Button, Layout, RichText, ScrollArea, Ui};
 
 use crate::app::arrangement::is_compact;
-use crate::app::command::{Command, LessonAction, Outbox};
-use crate::app::state::{ActiveLesson, AppState};
+use crate::app::command::{Command, Format, LessonAction, Outbox};
+use crate::app::state::AppState;
 use crate::app::text::capitalised;
 use crate::app::theme;
 use crate::app::widgets::{self, buttons, fields};
 use crate::figure::number;
-use crate::lessons::{Prose, ReadingPair, Step};
+use crate::lessons::{ActiveLesson, Host, Prose, ReadingPair, Step};
 use crate::scene::{Kind, Parameter};
 use crate::view_state::controls;
 
 /// On a small screen, `below` adds what follows the step in its column.
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, below: impl FnOnce(&mut Ui, &mut Outbox)) {
     let Some(active_lesson) = &app.active_lesson else { return };
-    let (step, now) = (active_lesson.step(), active_lesson.done.clone().or_else(|| app.reading()));
-    let moments = now.as_ref().zip(active_lesson.before.as_ref()).map(|(now, before)| ReadingPair { now, before });
-    ui.horizontal(|ui| heading(ui, active_lesson, out));
-    let is_over = active_lesson.done.is_some() || step.check.is_empty();
+    let (step, displayed) = (active_lesson.step(), app.reading());
+    let moments = active_lesson.readings(displayed.as_ref());
+    ui.horizontal(|ui| heading(ui, app, active_lesson, out));
     let activity = |ui: &mut Ui, out: &mut Outbox| {
-        if active_lesson.guess.is_none() && !step.answers.is_empty() && active_lesson.done.is_none() {
+        if active_lesson.guess.is_none() && !step.choices.is_empty() && active_lesson.done.is_none() {
             prediction(ui, step, moments, out);
-        } else if is_over && step.score.is_some() {
-            score(ui, app, out, active_lesson, moments);
-        } else if is_over {
-            result(ui, active_lesson, moments);
-        } else {
+        } else if !active_lesson.is_past_task() {
             task(ui, app, out, active_lesson, moments);
+        } else if step.score.is_some() {
+            score(ui, app, out, active_lesson, moments);
+        } else {
+            match active_lesson.open_question() {
+                Some(index) => question::show(ui, out, active_lesson, index, moments),
+                None => result(ui, active_lesson, moments),
+            }
+            if step.check.is_empty() {
+                sliders(ui, app, out, active_lesson);
+            }
         }
     };
     if is_compact(ui.ctx()) {
@@ -46,7 +54,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, below: impl FnOnce(&m
     }
     ui.spacing_mut().item_spacing.x = 28.0;
     ui.columns_const(|[left, right]| {
-        let column = |ui: &mut Ui, salt: (usize, bool), contents: &mut dyn FnMut(&mut Ui)| {
+        let column = |ui: &mut Ui, salt: Option<(bool, bool, Option<usize>)>, contents: &mut dyn FnMut(&mut Ui)| {
             ui.spacing_mut().item_spacing = egui::vec2(8.0, 5.0);
             let layout = Layout::top_down(Align::Min);
             ScrollArea::vertical()
@@ -54,14 +62,18 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, below: impl FnOnce(&m
                 .auto_shrink(false)
                 .show(ui, |ui| ui.with_layout(layout, contents));
         };
-        column(left, (0, false), &mut |ui| markdown(ui, &step.text, moments));
-        column(right, (1, is_over), &mut |ui| activity(ui, out));
+        column(left, None, &mut |ui| markdown(ui, &step.text, moments));
+        // Each new activity begins at the top.
+        let stage = (active_lesson.is_past_task(), active_lesson.has_failed, active_lesson.open_question());
+        column(right, Some(stage), &mut |ui| activity(ui, out));
     });
 }
 
-fn heading(ui: &mut Ui, active_lesson: &ActiveLesson, out: &mut Outbox) {
+fn heading(ui: &mut Ui, app: &AppState, active_lesson: &ActiveLesson, out: &mut Outbox) {
     let (index, steps) = (active_lesson.index, &active_lesson.lesson.steps);
-    let is_over = !active_lesson.is_busy() && (active_lesson.done.is_some() || active_lesson.step().check.is_empty());
+    let is_past_task = !active_lesson.is_busy() && active_lesson.is_past_task();
+    let is_over = is_past_task && active_lesson.open_question().is_none();
+    let is_roomy = !is_compact(ui.ctx());
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         let mut button = |text: &str, help: &str, is_on: bool, is_highlighted: bool| {
@@ -75,7 +87,7 @@ fn heading(ui: &mut Ui, active_lesson: &ActiveLesson, out: &mut Outbox) {
         }
         match (steps.get(index + 1), active_lesson.lesson.next()) {
             (Some(next), _) => {
-                let may_go = is_over || next.opens_scene();
+                let may_go = is_past_task || next.opens_scene();
                 let help = if may_go { &next.title } else { "The next step builds on this task" };
                 if button("Next", help, may_go, is_over) {
                     out.push(Command::InLesson(LessonAction::GoTo(index + 1)));
@@ -92,54 +104,88 @@ fn heading(ui: &mut Ui, active_lesson: &ActiveLesson, out: &mut Outbox) {
         if button("Back", "Go to the previous experiment", index > 0, false) {
             out.push(Command::InLesson(LessonAction::GoTo(active_lesson.restart_step(index - 1))));
         }
+        let has_sheet = is_roomy && steps.iter().any(|step| !step.questions.is_empty());
+        if has_sheet && button("Answer sheet…", Format::Answers.help(), true, is_over && index + 1 == steps.len()) {
+            out.push(Command::AskToWrite(Format::Answers));
+        }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.spacing_mut().item_spacing.x = 12.0;
             let mut position_text = format!("{} of {}", index + 1, steps.len());
-            if !is_compact(ui.ctx()) {
+            if is_roomy {
                 ui.add(egui::Label::new(RichText::new(&active_lesson.step().title).font(theme::bold(16.0))).truncate());
                 position_text += &format!("  ·  {}", active_lesson.lesson.title);
             }
             ui.add(egui::Label::new(RichText::new(position_text).weak()).truncate());
+            if app.settings.has_finished(&active_lesson.lesson) {
+                let tick = RichText::new("✓ Finished").color(theme::palette(ui).accent);
+                ui.add(egui::Label::new(tick).truncate())
+                    .on_hover_text("You have been through every step of this lesson");
+            }
         });
     });
 }
 
 fn markdown(ui: &mut Ui, prose: &Prose, moments: Option<ReadingPair>) {
-    widgets::markdown(ui, prose.markdown(moments).trim());
+    typeset::show(ui, &prose.fill(moments));
 }
 
 fn prediction(ui: &mut Ui, step: &Step, moments: Option<ReadingPair>, out: &mut Outbox) {
     widgets::section(ui, "Predict");
-    markdown(ui, &step.question, moments);
+    markdown(ui, &step.prediction, moments);
     ui.spacing_mut().item_spacing.y = 3.0;
-    for (index, (answer, _)) in step.answers.iter().enumerate() {
-        if ui.add(Button::new(answer).wrap()).on_hover_text("Choose this answer, then try it out").clicked() {
+    for (index, choice) in step.choices.iter().enumerate() {
+        if typeset::button(ui, &choice.text.fill(moments))
+            .on_hover_text("Choose this answer, then try it out")
+            .clicked()
+        {
             out.push(Command::InLesson(LessonAction::Guess(index)));
         }
     }
 }
 
 fn task(ui: &mut Ui, app: &AppState, out: &mut Outbox, active_lesson: &ActiveLesson, moments: Option<ReadingPair>) {
+    let has_failed = active_lesson.has_failed;
     let actions = |ui: &mut Ui| {
         let may_solve = !active_lesson.is_busy() && !active_lesson.step().solution.is_empty();
         let solve = ui.add_enabled(may_solve, Button::selectable(false, "Show me"));
-        buttons::plain(ui, app, out, Command::PlayOrPause);
+        if !has_failed {
+            buttons::plain(ui, app, out, Command::PlayOrPause);
+        }
+        if active_lesson.offers_retry(&app.session)
+            && ui
+                .add(Button::new("Try again").selected(has_failed))
+                .on_hover_text("Go back to where the task began")
+                .clicked()
+        {
+            out.push(Command::InLesson(LessonAction::TryAgain));
+        }
         if solve.on_hover_text("Let the lesson do the task").clicked() {
             out.push(Command::InLesson(LessonAction::Solve));
         }
     };
     let row = |ui: &mut Ui| {
-        widgets::section(ui, "Try it");
+        if has_failed {
+            ui.label(RichText::new("That did not work").font(theme::bold(14.0)).color(theme::palette(ui).warning));
+        } else {
+            widgets::section(ui, "Try it");
+        }
         ui.with_layout(Layout::right_to_left(Align::Center), actions);
     };
     ui.horizontal(row);
-    markdown(ui, &active_lesson.step().task, moments);
+    let step = active_lesson.step();
+    markdown(ui, if has_failed && !step.hint.is_empty() { &step.hint } else { &step.task }, moments);
+    if !has_failed {
+        sliders(ui, app, out, active_lesson);
+    }
+}
+
+fn sliders(ui: &mut Ui, app: &AppState, out: &mut Outbox, active_lesson: &ActiveLesson) {
     if let Some(constants) = app.constants() {
         for (parameter, range) in
             active_lesson.sliders.iter().filter_map(|(key, range)| Some((Parameter::find(key)?, range)))
         {
             match range.map(|range| range.low..=range.high).or_else(|| parameter.slider(app.opened.as_ref()?)) {
-                Some(range) if !matches!(parameter.kind, Kind::Choice(_)) => {
+                Some(range) if matches!(parameter.kind, Kind::Real(_) | Kind::Integer(..)) => {
                     let name = controls::slider_name(&constants, parameter.key)
                         .unwrap_or_else(|| capitalised(parameter.name()));
                     fields::slider(ui, app, out, &name, parameter, &constants, range);
@@ -152,15 +198,20 @@ fn task(ui: &mut Ui, app: &AppState, out: &mut Outbox, active_lesson: &ActiveLes
 
 fn result(ui: &mut Ui, active_lesson: &ActiveLesson, moments: Option<ReadingPair>) {
     let (step, palette) = (active_lesson.step(), theme::palette(ui));
-    let right = step.answers.iter().find(|answer| answer.1).map(|answer| &answer.0);
-    let (verdict, colour) = match (active_lesson.guess.map(|guess| step.answers[guess].1), right) {
+    let right = step.choices.iter().find(|choice| choice.is_right).map(|choice| choice.text.fill(moments));
+    let right = right.map(|text| text.plain(text.markdown.trim()));
+    let (verdict, colour) = match (active_lesson.guess.map(|guess| step.choices[guess].is_right), right) {
         (Some(true), _) => ("✓ As you predicted".into(), palette.accent),
         (Some(false), Some(right)) => (format!("Not as you predicted: “{right}” is right"), palette.warning),
-        _ if active_lesson.done.is_some() => ("✓ Done".into(), palette.accent),
+        _ if active_lesson.done.is_some() && step.questions.is_empty() => ("✓ Done".into(), palette.accent),
         _ => (String::new(), palette.text),
     };
-    if !verdict.is_empty() {
-        ui.label(RichText::new(verdict).font(theme::bold(14.0)).color(colour));
+    if !verdict.is_empty() || !step.questions.is_empty() {
+        ui.horizontal_wrapped(|ui| {
+            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y) = (16.0, 0.0);
+            question::verdicts(ui, active_lesson);
+            ui.label(RichText::new(verdict).font(theme::bold(14.0)).color(colour));
+        });
     }
     markdown(ui, &step.result, moments);
 }
