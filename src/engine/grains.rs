@@ -1,7 +1,15 @@
-//! The geometry of the solid φ < ½: the number of grains, and the thickness of the interface.
+//! The geometry of the solid φ < ½: its grains, its extent and shape, and the thickness of its interface.
 
-use super::contour::porosity_and_interface;
+use std::collections::BTreeMap;
+use std::f64::consts::PI;
+
+use nalgebra::Vector2;
+
+use super::contour::{cut, porosity_and_interface};
 use super::state::State;
+use crate::fem::Field;
+use crate::geometry::Point;
+use crate::mesh::UnionFind;
 
 impl State {
     pub(crate) fn grains(&self) -> usize {
@@ -18,5 +26,85 @@ impl State {
         };
         let area = (share_above(0.05) - share_above(0.95)) * self.mesh.grid().size().iter().product::<f64>();
         Some(area / self.measurements.interface_length).filter(|thickness| thickness.is_finite())
+    }
+
+    /// The mean of φ over the box.
+    pub(crate) fn mean_phase(&self) -> f64 {
+        self.measurements.fluid_volume / self.size().iter().product::<f64>()
+    }
+
+    /// The radius √(A/π) for the area A of each grain. Inert solid is no part of a grain.
+    pub(crate) fn grain_radii(&self) -> Vec<f64> {
+        let (mesh, fields) = (&self.mesh, &self.fields);
+        let level_set: Vec<f64> = if fields.has(Field::Inert) {
+            fields[Field::MINERAL]
+                .iter()
+                .zip(&fields[Field::Inert])
+                .map(|(mineral, inert)| mineral.max(-inert))
+                .collect()
+        } else if fields.has(Field::Phi) {
+            fields[Field::Phi].iter().map(|phi| phi - 0.5).collect()
+        } else {
+            fields[Field::LevelSet].to_vec()
+        };
+        let is_solid = |vertex: usize| level_set[vertex] < 0.0;
+        let mut grains = UnionFind::new(level_set.len(), mesh.links(is_solid));
+        let mut areas: BTreeMap<usize, f64> = BTreeMap::new();
+        for triangle in 0..self.cell_count() {
+            let corners = mesh.corners(triangle);
+            if let Some(vertex) = corners.into_iter().find(|&vertex| is_solid(vertex)) {
+                let (fluid, _) = cut(mesh, triangle, corners.map(|vertex| level_set[vertex]));
+                *areas.entry(grains.root(vertex)).or_default() += (1.0 - fluid) * mesh.area(triangle);
+            }
+        }
+        areas.into_values().map(|area| (area / PI).sqrt()).collect()
+    }
+
+    /// The [`cut`] of each triangle by φ = ½.
+    fn cuts(&self) -> impl Iterator<Item = (f64, Option<[Point; 2]>)> {
+        let (mesh, phi) = (&self.mesh, self.phase());
+        (0..self.cell_count()).map(move |triangle| cut(mesh, triangle, mesh.corners(triangle).map(|k| phi[k] - 0.5)))
+    }
+
+    /// The points at which the contour φ = ½ crosses the edges of the mesh.
+    fn contour_points(&self) -> impl Iterator<Item = Point> {
+        self.cuts().filter_map(|(_, segment)| segment).flatten()
+    }
+
+    /// The corners of the bounding box of the solid's points that are `selected`; `None` if there are none.
+    fn bounds_of(&self, selected: impl Fn(&Point) -> bool) -> Option<[Point; 2]> {
+        let inside = self.mesh.vertices().iter().zip(self.phase()).filter(|(_, phi)| **phi < 0.5);
+        let points = inside.map(|(vertex, _)| *vertex).chain(self.contour_points()).filter(selected);
+        points.map(|point| [point; 2]).reduce(|a, b| [a[0].inf(&b[0]), a[1].sup(&b[1])])
+    }
+
+    /// The lower left and the upper right corner of the solid's bounding box; `None` without solid.
+    pub(crate) fn solid_bounds(&self) -> Option<[Point; 2]> {
+        self.bounds_of(|_| true)
+    }
+
+    /// The largest distance of the contour φ = ½ from the solid's centroid, divided by the smallest.
+    pub(crate) fn radius_ratio(&self) -> Option<f64> {
+        let (mut area, mut moment) = (0.0, Vector2::zeros());
+        for (triangle, (fluid, _)) in self.cuts().enumerate() {
+            let solid = (1.0 - fluid) * self.mesh.area(triangle);
+            area += solid;
+            moment += self.mesh.centre(triangle).coords * solid;
+        }
+        let distances = self.contour_points().map(|point| [(point.coords - moment / area).norm(); 2]);
+        let [least, most] = distances.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])?;
+        Some(most / least).filter(|ratio| ratio.is_finite())
+    }
+
+    /// The contact angle θ in degrees of a circular cap on the bottom wall, from tan(θ/2) = height/radius of the base.
+    /// A cap that reaches into one corner of the box is half of a drop. `None` unless the solid has such a base.
+    pub(crate) fn cap_angle(&self) -> Option<f64> {
+        let ([left, right], [_, top]) = (self.bounds_of(|point| point.y == 0.0)?, self.solid_bounds()?);
+        let radius = match (left.x == 0.0, right.x >= self.size()[0]) {
+            (false, false) => 0.5 * (right.x - left.x),
+            (true, true) => return None,
+            _ => right.x - left.x,
+        };
+        Some(2.0 * top.y.atan2(radius).to_degrees())
     }
 }

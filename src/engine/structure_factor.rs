@@ -26,6 +26,8 @@ const UNIFORM: f64 = 1e-12;
 pub struct StructureFactor {
     /// The wavenumber of each mode except the constant one, and the mode's share of the variance of φ.
     modes: Vec<[f64; 2]>,
+    /// The wavenumber of one wave along the longer side of the box.
+    resolution: f64,
 }
 
 impl StructureFactor {
@@ -68,7 +70,27 @@ impl StructureFactor {
                 [(along * along + across * across).sqrt(), value.norm_sqr() * first_weight * second_weight]
             })
         });
-        Self { modes: modes.collect() }
+        Self { modes: modes.collect(), resolution: 2.0 * PI / size[0].max(size[1]) }
+    }
+
+    /// S averaged over directions, up to the wavenumber `highest`: the mean wavenumber and the mean power of the modes in
+    /// each ring of wavenumbers. It is empty if φ is uniform.
+    pub fn averaged(&self, highest: f64) -> Vec<[f64; 2]> {
+        if self.domain_size().is_none() {
+            return Vec::new();
+        }
+        // Each ring is centred on a multiple of the resolution. The offset keeps the cosine modes off the borders.
+        let ring_of = |wavenumber: f64| (wavenumber / self.resolution + 0.499) as usize;
+        let mut rings: Vec<[f64; 3]> = Vec::new();
+        for &[wavenumber, power] in self.modes.iter().filter(|[wavenumber, _]| ring_of(*wavenumber) <= ring_of(highest))
+        {
+            let ring = ring_of(wavenumber);
+            rings.resize(rings.len().max(ring + 1), [0.0; 3]);
+            rings[ring] = [rings[ring][0] + 1.0, rings[ring][1] + wavenumber, rings[ring][2] + power];
+        }
+        let means =
+            rings.into_iter().filter(|[count, ..]| *count > 0.0).map(|[count, k, power]| [k / count, power / count]);
+        means.filter(|[wavenumber, _]| *wavenumber <= highest).collect()
     }
 
     /// 2π/⟨k⟩, with ⟨k⟩ = ∫ k S dk/∫ S dk for S averaged over directions; `None` if φ is uniform.

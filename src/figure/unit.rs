@@ -7,6 +7,7 @@ use crate::scene::units::{DARCY, YEAR};
 
 /// The SI units of displayed quantities. Scene keys declare their own units.
 pub const LENGTH: &str = "m";
+pub const WAVENUMBER: &str = "/m";
 pub const TIME: &str = "s";
 pub const SPEED: &str = "m/s";
 pub const CONCENTRATION: &str = "mol/m³";
@@ -41,6 +42,7 @@ const DISPLAY_UNITS: &[(&str, &[DisplayUnit])] = &[
             ("yr", YEAR, 2.0 * YEAR),
         ],
     ),
+    (WAVENUMBER, &[from_one("/m", 1.0), from_one("/mm", 1e3), from_one("/µm", 1e6), from_one("/nm", 1e9)]),
     (SPEED, &[from_one("nm/s", 1e-9), from_one("µm/s", 1e-6), from_one("mm/s", 1e-3), from_one("m/s", 1.0)]),
     (CONCENTRATION, &[from_one("µmol/L", 1e-3), from_one("mmol/L", 1.0), from_one("mol/L", 1e3)]),
     (PRESSURE, &[from_one("mPa", 1e-3), from_one("Pa", 1.0), from_one("kPa", 1e3), from_one("MPa", 1e6)]),

@@ -7,12 +7,13 @@ use toml::Value;
 use crate::engine::Measurements;
 use crate::geometry::Point;
 use crate::live::{DimensionlessNumbers, Run, Snapshot, dissipation, energy_loss};
-use crate::scene::{Material, Parameter};
+use crate::scene::{Material, Parameter, Scene};
+use crate::view_state::ViewState;
 
 type Evaluator = fn(&Reading) -> Option<f64>;
 
 /// The quantities that lessons define in addition to the measurements and the scene keys.
-pub const DERIVED_QUANTITIES: [(&str, Evaluator); 15] = [
+pub const DERIVED_QUANTITIES: [(&str, Evaluator); 26] = [
     ("grains", |reading| Some(reading.snapshot.state.grains() as f64)),
     ("radius", Reading::radius),
     ("thickness", |reading| reading.snapshot.state.interface_thickness()),
@@ -28,6 +29,17 @@ pub const DERIVED_QUANTITIES: [(&str, Evaluator); 15] = [
     ("since_edit", Reading::since_edit),
     ("branch", |reading| Some(reading.branch as f64 + 1.0)),
     ("line_contrast", Reading::line_contrast),
+    ("slope", |reading| reading.slope),
+    ("mean_phase", |reading| Some(reading.snapshot.state.mean_phase())),
+    ("solid_phase", |reading| Some(reading.phases()?[0])),
+    ("fluid_phase", |reading| Some(reading.phases()?[1])),
+    ("fastest_wavelength", Reading::fastest_wavelength),
+    ("solid_left", |reading| Some(reading.snapshot.state.solid_bounds()?[0].x)),
+    ("solid_right", |reading| Some(reading.snapshot.state.solid_bounds()?[1].x)),
+    ("solid_bottom", |reading| Some(reading.snapshot.state.solid_bounds()?[0].y)),
+    ("solid_top", |reading| Some(reading.snapshot.state.solid_bounds()?[1].y)),
+    ("radius_ratio", |reading| reading.snapshot.state.radius_ratio()),
+    ("cap_angle", |reading| reading.snapshot.state.cap_angle()),
 ];
 
 /// One frame of a run, with the data that the derived quantities need.
@@ -39,16 +51,19 @@ pub struct Reading {
     pub branch: usize,
     /// The end points of the line probe.
     pub line: Option<[[f64; 2]; 2]>,
+    /// The result of the fit in the enlarged plot.
+    pub slope: Option<f64>,
 }
 
 impl Reading {
     /// The selected frame of a run, or the `stage` of its initial smoothing that is displayed instead.
-    pub fn of(run: &Run, stage: Option<Arc<Snapshot>>, line: Option<[[f64; 2]; 2]>) -> Self {
+    pub fn of(run: &Run, stage: Option<Arc<Snapshot>>, view_state: &ViewState) -> Self {
         Self {
             snapshot: stage.unwrap_or_else(|| Arc::clone(&run.shown)),
             energy_loss: energy_loss(&run.history, run.cursor),
             branch: run.history.branch(),
-            line,
+            line: view_state.probes.line,
+            slope: view_state.fitted_value(run),
         }
     }
 
@@ -93,6 +108,21 @@ impl Reading {
     fn since_edit(&self) -> Option<f64> {
         let last = self.snapshot.scene.events.iter().take(self.snapshot.state.events_done).next_back();
         Some(self.snapshot.measurements().time - last.map_or(0.0, |event| event.time))
+    }
+
+    /// The parameters, if the model has a phase field.
+    fn phase_field(&self) -> Option<&Scene> {
+        Some(&*self.snapshot.constants).filter(|scene| scene.model().has_phase_field)
+    }
+
+    /// The values of φ at which the common tangent touches W.
+    fn phases(&self) -> Option<[f64; 2]> {
+        Some(self.phase_field()?.free_energy().coexistence.as_ref()?.phases)
+    }
+
+    /// The wavelength that grows fastest in a uniform mixture with the mean φ, by linear stability theory.
+    fn fastest_wavelength(&self) -> Option<f64> {
+        Some(std::f64::consts::TAU / self.phase_field()?.fastest_wavenumber(self.snapshot.state.mean_phase())?)
     }
 
     /// max φ − min φ along the line probe.

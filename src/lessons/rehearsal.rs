@@ -8,6 +8,7 @@ use super::{ActiveLesson, Host, Instruction, Lesson, Reading, ReadingPair};
 use crate::figure::number;
 use crate::live::{History, Notice, PlannedEdit, Session};
 use crate::scene::{Action, Scene};
+use crate::view_state::{Adjustment, ViewState};
 
 pub struct Rehearsal {
     lesson: Arc<Lesson>,
@@ -17,7 +18,8 @@ pub struct Rehearsal {
     reports: Receiver<()>,
     /// The displayed stage of the initial smoothing.
     smoothing: Option<usize>,
-    line: Option<[[f64; 2]; 2]>,
+    /// The line probe and the enlarged plot, which some quantities read.
+    view_state: ViewState,
     outcome: Outcome,
 }
 
@@ -37,7 +39,15 @@ impl Rehearsal {
         let (sender, reports) = crossbeam_channel::bounded(1);
         let mut session = Session::new(History::DEFAULT_BUDGET, move || _ = sender.try_send(()))?;
         session.set_speed(f64::INFINITY);
-        Ok(Self { lesson, max_steps, session, reports, smoothing: None, line: None, outcome: Outcome::default() })
+        Ok(Self {
+            lesson,
+            max_steps,
+            session,
+            reports,
+            smoothing: None,
+            view_state: ViewState::default(),
+            outcome: Outcome::default(),
+        })
     }
 
     /// Goes through one step. A step that opens no scene must follow the step before it.
@@ -199,21 +209,30 @@ impl Host for Rehearsal {
     fn reading(&self) -> Option<Reading> {
         let stages = if self.session.is_at_start() { self.session.smoothing() } else { &[] };
         let stage = self.smoothing.and_then(|stage| stages.get(stage).or(stages.last())).cloned();
-        Some(Reading::of(self.session.run()?, stage, self.line))
+        Some(Reading::of(self.session.run()?, stage, &self.view_state))
     }
 
     fn carry_out(&mut self, instruction: Instruction) {
         match instruction {
             Instruction::Open(scene) => {
                 self.warn_of(&scene);
-                (self.smoothing, self.line) = (scene.starts_by_smoothing().then_some(usize::MAX), None);
+                self.smoothing = scene.starts_by_smoothing().then_some(usize::MAX);
+                self.view_state = ViewState::default();
                 self.session.open(Arc::unwrap_or_clone(scene));
             }
             Instruction::Act(action) => self.edit(action),
             Instruction::Show(shading) if self.session.constants().is_some_and(|scene| !shading.applies_to(&scene)) => {
                 self.outcome.faults.push(format!("the scene has no field “{}”; show another one", shading.name()));
             }
-            Instruction::Line(ends) => self.line = Some(ends.map(Into::into)),
+            Instruction::Line(ends) => {
+                (self.view_state.probes.line, self.view_state.large_plot) = (Some(ends.map(Into::into)), None);
+            }
+            Instruction::Plot(_) | Instruction::Probe(_) => self.view_state.large_plot = None,
+            Instruction::Enlarge(title) => self.view_state.large_plot = Some(title),
+            Instruction::Adjust(Adjustment::Axes(_) | Adjustment::Fit(_)) if self.view_state.large_plot.is_none() => {
+                self.outcome.faults.push("axes and fit need an enlarged plot; put an enlarge line before them".into());
+            }
+            Instruction::Adjust(adjustment) => self.view_state.adjust(adjustment),
             Instruction::Smoothing(stage) => self.smoothing = self.smoothing.map(|_| stage),
             Instruction::Rewind => self.session.seek(0),
             Instruction::Step => self.session.step(),

@@ -12,10 +12,10 @@ use crate::figure::{Overlay, Quantity, Range, Shading, number};
 use crate::geometry::Point;
 use crate::input::{SceneError, did_you_mean};
 use crate::scene::{Action, BuiltIn, Material, Outline, Parameter, Scene};
-use crate::view_state::{LARGE_PLOTS, Plots, Tab, Tool};
+use crate::view_state::{Adjustment, Plots, Tab, Tool, plots};
 
 /// The syntax of each instruction, as error messages and docs/lessons.md show it.
-pub const USAGE: [&str; 21] = [
+pub const USAGE: [&str; 24] = [
     "scene [NAME or FILE]",
     "set KEY VALUE",
     "draw kind = \"disc\"; center = [X, Y]; radius = R",
@@ -23,8 +23,11 @@ pub const USAGE: [&str; 21] = [
     "show c|partner|both|saturation|speed|p|vorticity|reaction|phi|mu|level",
     "range LOW HIGH",
     "overlay [arrows|streamlines|tracers|contours|mesh]...",
-    "plot flow|energy|balance|probes",
-    "enlarge porosity|flow_rate|pressure_drop|interface_length|energy|permeability|well|front_speed",
+    "plot flow|morphology|theory|energy|balance|probes",
+    "enlarge PLOT",
+    "axes linear|log|log-log",
+    "fit FROM TO",
+    "profile",
     "allow solid|glass|erasing",
     "panel controls|plots|scene",
     "equations",
@@ -49,6 +52,8 @@ pub enum Instruction {
     Plot(Plots),
     /// Shows only the plot with this title, enlarged.
     Enlarge(&'static str),
+    /// Sets the axes or the fit of the enlarged plot, or shows the equilibrium profile.
+    Adjust(Adjustment),
     /// Lets the student draw with this material in a challenge.
     Allow(Material),
     Panel(Tab),
@@ -112,6 +117,7 @@ impl Instruction {
                     range(value).map(|range| Self::Slider(key, Some(range)))
                 }
             }
+            "enlarge" => Some(Self::Enlarge(plot_title(rest)?)),
             "wait" => Some(Self::Wait(Condition::parse(rest)?)),
             _ => Self::parse_view_instruction(&verb, &rest.to_lowercase()),
         };
@@ -130,7 +136,11 @@ impl Instruction {
             }
             ("range", _) => Self::Range(range(rest)?),
             ("plot", _) => Self::Plot(named(rest)?),
-            ("enlarge", _) => Self::Enlarge(LARGE_PLOTS.iter().find(|(word, _)| *word == rest)?.1),
+            ("axes", "linear") => Self::Adjust(Adjustment::Axes([false, false])),
+            ("axes", "log") => Self::Adjust(Adjustment::Axes([false, true])),
+            ("axes", "log-log") => Self::Adjust(Adjustment::Axes([true, true])),
+            ("fit", _) => Self::Adjust(Adjustment::Fit(range(rest)?)),
+            ("profile", "") => Self::Adjust(Adjustment::Profile(true)),
             ("allow", "solid") => Self::Allow(Material::Solid),
             ("allow", "glass") => Self::Allow(Material::Inert),
             ("allow", "erasing") => Self::Allow(Material::Fluid),
@@ -162,6 +172,14 @@ fn open_scene(line: usize, name: &str, context: &mut Context) -> Result<Arc<Scen
         context.attachments.push(Attachment::SceneFile(line, Arc::clone(&scene)));
     }
     Ok(scene)
+}
+
+fn plot_title(word: &str) -> Result<&'static str, SceneError> {
+    let unknown = || {
+        let words: Vec<&str> = plots::titles().map(|(word, _)| word).collect();
+        SceneError::new("there is no such plot", format!("write one of {}", words.join(", "))).about("enlarge")
+    };
+    plots::titles().find(|(known, _)| known.eq_ignore_ascii_case(word)).map(|(_, title)| title).ok_or_else(unknown)
 }
 
 fn named<T: DeserializeOwned>(word: &str) -> Option<T> {

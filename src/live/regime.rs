@@ -4,7 +4,7 @@ use super::{Frame, History, Snapshot};
 use crate::chemistry::Solute;
 use crate::engine::{Channel, Measurements};
 use crate::phase_field::{Chemistry, ModelConstants};
-use crate::scene::{BoundarySegment, Scene, SideKind};
+use crate::scene::{BoundarySegment, Dynamics, Scene, SideKind};
 
 /// The dimensionless numbers, with a speed U and a length L. A number that does not apply is `None`.
 ///
@@ -18,8 +18,9 @@ pub struct DimensionlessNumbers {
     pub peclet: Option<f64>,
     /// The Damköhler number k_c L/D.
     pub damkoehler: Option<f64>,
-    /// The Gibbs–Thomson radius ασσ̃/r(c) at the highest concentration c in the fluid. A smaller grain dissolves. The
-    /// radius is infinite if the fluid is nowhere supersaturated.
+    /// The Gibbs–Thomson radius ασσ̃/r(c) at the highest concentration c in the fluid or on a side. A smaller grain
+    /// dissolves. The radius is infinite if the fluid is nowhere supersaturated. For Allen–Cahn with a typed free energy,
+    /// it is the radius of the critical nucleus.
     pub critical_radius: Option<f64>,
     /// What U and L are, as a sentence for the user.
     pub scales: &'static str,
@@ -39,7 +40,9 @@ impl DimensionlessNumbers {
         let feels_curvature = snapshot.constants.model().has_phase_field
             || snapshot.constants.wall_reaction().is_some_and(|law| law.stiffness > 0.0);
         let radius = |chemistry: Chemistry| {
-            let highest = snapshot.state.highest_in_fluid(Solute::FIRST);
+            // The fluid takes a side's new concentration only in the next step.
+            let prescribed = snapshot.constants.segments().filter_map(|side| side.condition.prescribed(Solute::FIRST));
+            let highest = prescribed.fold(snapshot.state.highest_in_fluid(Solute::FIRST), f64::max);
             let growth = chemistry.front_speed(highest, highest);
             if growth > 0.0 { tension * chemistry.curvature * model.surface_tension / growth } else { f64::INFINITY }
         };
@@ -49,10 +52,29 @@ impl DimensionlessNumbers {
                 .zip(model.chemistry)
                 .map(|(speed_times_length, chemistry)| speed_times_length / chemistry.diffusivity),
             damkoehler: model.chemistry.map(|chemistry| chemistry.rate * length / chemistry.diffusivity),
-            critical_radius: model.chemistry.filter(|_| feels_curvature).map(radius),
+            critical_radius: model
+                .chemistry
+                .filter(|_| feels_curvature)
+                .map(radius)
+                .or_else(|| critical_nucleus(&snapshot.constants)),
             scales,
         }
     }
+}
+
+/// The radius σ̃ε/ΔW at which a disc neither grows nor shrinks by the Allen–Cahn equation, where ΔW is the excess of the
+/// fluid's typed free energy over the solid's. It is 0 if the fluid has no minimum of W, and so needs no nucleus.
+fn critical_nucleus(scene: &Scene) -> Option<f64> {
+    let energy = scene.typed_free_energy().filter(|_| scene.interface.dynamics == Dynamics::NonConserved)?;
+    let coexistence = energy.coexistence.as_ref()?;
+    let [solid, fluid] = coexistence.phases.map(|phi| energy.spline.value(phi));
+    let radius = coexistence.tension * scene.interface_width() / (fluid - solid);
+    Some(match radius {
+        _ if energy.spline.slope(coexistence.spinodal[1]) >= 0.0 => 0.0,
+        // A larger disc does not fit into the box. This also covers two wells whose depths differ by round-off.
+        _ if (0.0..scene.domain.width.hypot(scene.domain.height)).contains(&radius) => radius,
+        _ => f64::INFINITY,
+    })
 }
 
 /// The flow rate divided by the cross-section of the box; `None` if no flow passes through the box.
@@ -118,7 +140,9 @@ impl EnergyInequality {
             return Self::NotApplicable(reason);
         }
         let excess = now.energy - before.measurements.energy + now.step_size * dissipation(now);
-        if excess <= constants.solver.tolerance * now.energy.abs() { Self::Holds } else { Self::Fails }
+        // A typed W and the energy of a wall can be negative, so the parts of F may cancel.
+        let negative = now.energy_well.min(0.0) + now.energy_wall.unwrap_or(0.0).min(0.0);
+        if excess <= constants.solver.tolerance * (now.energy - 2.0 * negative) { Self::Holds } else { Self::Fails }
     }
 }
 

@@ -6,12 +6,12 @@ pub mod branches;
 pub mod controls;
 pub mod description;
 mod pages;
-pub mod series;
+pub mod plots;
 pub mod short_steps;
 mod tool;
 
 pub use adjustment::Adjustment;
-pub use pages::{LARGE_PLOTS, Plots, Tab};
+pub use pages::{Plots, Tab};
 pub use tool::{Drag, IconPart, Tool, ToolKind};
 
 use std::collections::BTreeMap;
@@ -36,12 +36,14 @@ pub struct ViewState {
     pub shows_equations: bool,
     pub tab: Tab,
     pub plots: Plots,
-    /// One of [`LARGE_PLOTS`], which takes the place of the others.
+    /// The title of the plot that takes the place of the others.
     #[serde(skip)]
     pub large_plot: Option<&'static str>,
     pub overlays_branches: bool,
     /// The axes and the fit of each plot, by its title.
     pub plot_options: BTreeMap<String, Options>,
+    /// Whether the plot of the line probe has the equilibrium profile.
+    pub shows_profile: bool,
     #[serde(flatten)]
     pub probes: Probes,
 }
@@ -64,6 +66,7 @@ impl Default for ViewState {
             large_plot: None,
             overlays_branches: true,
             plot_options: BTreeMap::new(),
+            shows_profile: false,
             probes: Probes::default(),
         }
     }
@@ -90,7 +93,7 @@ impl ViewState {
         if self.plots == Plots::Probes {
             (self.tab, self.plots) = (Tab::Controls, Plots::Flow);
         }
-        self.large_plot = None;
+        (self.large_plot, self.shows_profile) = (None, false);
         self.plot_options.clear();
         self.camera = Camera::default();
         self.other_branch = None;

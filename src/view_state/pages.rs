@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::scene::{Dynamics, Scene};
+
 /// A page of the side panel.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -16,6 +18,8 @@ pub enum Tab {
 #[serde(rename_all = "lowercase")]
 pub enum Plots {
     Flow,
+    Morphology,
+    Theory,
     Energy,
     Balance,
     Probes,
@@ -27,18 +31,45 @@ impl Tab {
     pub fn name_and_help(self) -> (&'static str, &'static str) {
         match self {
             Self::Controls => ("Controls", "Sliders for the most important parameters"),
-            Self::Plots => ("Plots", "Flow, energy, balances and probes over time"),
+            Self::Plots => ("Plots", "Measurements over time, balances and probes"),
             Self::Scene => ("Scene", "Every key of the scene"),
         }
     }
 }
 
 impl Plots {
-    pub const ALL: [Plots; 4] = [Self::Flow, Self::Energy, Self::Balance, Self::Probes];
+    pub const ALL: [Plots; 6] = [Self::Flow, Self::Morphology, Self::Theory, Self::Energy, Self::Balance, Self::Probes];
+
+    /// Whether a scene offers this page.
+    pub fn applies_to(self, scene: &Scene) -> bool {
+        let (has_flow, interface) = (scene.fluid.flow, &scene.interface);
+        let is_typed = interface.free_energy.is_some() || interface.dynamics != Dynamics::Conserved;
+        match self {
+            Self::Flow => has_flow,
+            Self::Morphology => !has_flow || scene.nucleation.rate > 0.0 || forms_pattern(scene),
+            Self::Theory => scene.model().has_phase_field && (!has_flow || is_typed || forms_pattern(scene)),
+            Self::Energy => has_flow || scene.model().has_free_energy,
+            Self::Balance | Self::Probes => true,
+        }
+    }
+
+    /// The pages of a scene.
+    pub fn of(scene: &Scene) -> impl Iterator<Item = Self> {
+        Self::ALL.into_iter().filter(|page| page.applies_to(scene))
+    }
+
+    /// This page if the scene offers it, and otherwise the scene's first one.
+    pub fn in_scene(self, scene: &Scene) -> Self {
+        if self.applies_to(scene) { self } else { Self::of(scene).next().unwrap_or(self) }
+    }
 
     pub fn name_and_help(self) -> (&'static str, &'static str) {
         match self {
             Self::Flow => ("Flow", "Porosity, flow rate, pressure drop, and permeability against porosity"),
+            Self::Morphology => {
+                ("Morphology", "The phase fraction, the length of the interface, and the sizes of grains")
+            }
+            Self::Theory => ("Theory", "W(φ) with its common tangent, the structure factor, and the mean of φ"),
             Self::Energy => ("Energy", "The free energy and its parts, each on its own scale"),
             Self::Balance => ("Balance", "The dissipations against −dF/dt, and the mass balance"),
             Self::Probes => ("Probes", "The displayed field at points over time, and along a line"),
@@ -46,14 +77,7 @@ impl Plots {
     }
 }
 
-/// The plots that can be shown alone and large: their word in a lesson, and their title.
-pub const LARGE_PLOTS: [(&str, &str); 8] = [
-    ("porosity", "Porosity"),
-    ("flow_rate", "Flow rate"),
-    ("pressure_drop", "Pressure drop"),
-    ("interface_length", "Interface length"),
-    ("energy", "Free energy"),
-    ("permeability", "Permeability"),
-    ("well", "Double well"),
-    ("front_speed", "Front speed"),
-];
+/// Whether a pattern forms from a mixture or from noise.
+pub fn forms_pattern(scene: &Scene) -> bool {
+    scene.model().has_phase_field && (scene.start.noise > 0.0 || scene.starts_as_mixture())
+}

@@ -2,8 +2,6 @@
 
 use egui::{Color32, Frame, Margin, RichText, Ui};
 
-use super::plot_page::PlotPage;
-use super::series::{DISSIPATIONS, WALL_FLUX};
 use crate::app::theme;
 use crate::chemistry::Solute;
 use crate::figure::graph::Ink;
@@ -11,9 +9,11 @@ use crate::figure::{Graph, number, unit};
 use crate::live;
 use crate::live::{EnergyInequality, dissipation, energy_loss};
 use crate::scene::Scheme;
+use crate::view_state::plots::PlotPage;
+use crate::view_state::plots::series::{DISSIPATIONS, FLOW_DISSIPATIONS, WALL_FLUX};
 
 pub(super) fn graphs(page: &PlotPage) -> Vec<Graph> {
-    let first = if page.now.model().has_free_energy { vec![dissipations(page)] } else { page.series(&[WALL_FLUX]) };
+    let first = if page.now.model().has_free_energy { Some(dissipations(page)) } else { page.series(&WALL_FLUX) };
     first.into_iter().chain(mass_balance(page)).collect()
 }
 
@@ -25,11 +25,12 @@ fn dissipations(page: &PlotPage) -> Graph {
         page.curve("−dF/dt", Ink::Text, |index, _| energy_loss(history, index)),
         page.curve("sum", Ink::Weak, |_, frame| of_step(frame, Some(dissipation(&frame.measurements)))).dashed(),
     ];
-    let parts = DISSIPATIONS.iter().enumerate().filter(|(_, part)| (part.value)(page.now).is_some());
-    curves.extend(parts.map(|(index, part)| {
+    let first = if page.run.shown.constants.fluid.flow { 0 } else { FLOW_DISSIPATIONS };
+    let parts = DISSIPATIONS.iter().enumerate().skip(first).filter(|(_, part)| (part.value)(page.now).is_some());
+    curves.extend(parts.clone().map(|(index, part)| {
         page.curve(part.name, Ink::Curve(index), |_, frame| of_step(frame, (part.value)(&frame.measurements)))
     }));
-    let help = DISSIPATIONS.map(|part| format!("{}: {}", part.name, part.help)).join("\n");
+    let help = parts.map(|(_, part)| format!("{}: {}", part.name, part.help)).collect::<Vec<_>>().join("\n");
     page.over_time("Dissipation", &help, unit::POWER, curves).note("").starting_at_zero()
 }
 

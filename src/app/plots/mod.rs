@@ -3,8 +3,6 @@
 mod balance;
 mod fit_range;
 mod painting;
-mod permeability;
-mod plot_page;
 mod probes;
 pub mod span;
 mod stack;
@@ -12,90 +10,84 @@ mod stack;
 pub use probes::ProbeLog;
 pub use stack::one as show_graph;
 
-use crate::view_state::series::{
-    self, ENERGY, ENERGY_PARTS, FLOW_RATE, GRAINS, INTERFACE, OUTLET, POROSITY, PRESSURE_DROP, Series, WALL_FLUX,
-};
-use egui::Ui;
-use plot_page::PlotPage;
+use egui::{TextStyle, Ui};
 
 use super::command::{Command, Outbox};
 use super::state::AppState;
 use super::widgets::buttons;
+use crate::figure::Graph;
 use crate::figure::graph::Key;
-use crate::figure::{Graph, Quantity, Shading};
 use crate::view_state::Plots;
+use crate::view_state::plots::{Plot, PlotPage};
+
+/// The height of the row of controls under the plots of the probes.
+const BUTTON_ROW: f32 = 32.0;
+
+/// The least and the greatest space on each side of the name of a page.
+const PAGE_PADDING: [f32; 2] = [3.0, 8.0];
+
+fn page_of(app: &AppState) -> Option<PlotPage<'_>> {
+    // Probes read the current branch only, and the others would only stretch the time axis.
+    let overlays = app.view_state.overlays_branches && !app.is_chosen(&Command::Plot(Plots::Probes));
+    let mut page = PlotPage::new(app.session.run()?, overlays);
+    page.constants = app.constants()?;
+    Some(page)
+}
 
 /// Shows the two most informative plots, under the sliders.
 pub fn overview(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
-    let Some(page) = PlotPage::of(app) else { return };
-    let (now, constants) = (page.now, &page.run.shown.constants);
-    let is_of_a_scan = page.run.shown.scene.sole_picture().is_some() && now.ions.is_some() && now.flow_rate.is_some();
-    let series: &[Series] = match (!now.model().has_free_energy, now.flow_rate) {
-        _ if is_of_a_scan => &[OUTLET],
-        _ if constants.nucleation.rate > 0.0 => &[GRAINS, POROSITY],
-        (true, Some(_)) if constants.has_pump() => &[PRESSURE_DROP, POROSITY],
-        (_, Some(_)) => &[FLOW_RATE, POROSITY],
-        (true, None) => &[POROSITY, INTERFACE],
-        (false, None) => &[ENERGY, INTERFACE],
-    };
-    let graphs = page.series(series).into_iter().chain(is_of_a_scan.then(|| permeability::graph(&page)));
+    let Some(page) = page_of(app) else { return };
     ui.add_space(6.0);
-    stack::fill(ui, app, out, graphs.collect(), 0.0);
+    stack::fill(ui, app, out, page.overview(), 0.0);
 }
 
-/// The plots that presenter mode can choose from, the most informative first.
-const SINGLE: [Series; 8] = [FLOW_RATE, ENERGY, POROSITY, PRESSURE_DROP, INTERFACE, WALL_FLUX, OUTLET, GRAINS];
-
+/// The titles of the plots that presenter mode can choose from, the most informative first.
 pub fn available(app: &AppState) -> Vec<&'static str> {
-    let applies =
-        |series: &&Series| app.session.run().is_some_and(|run| (series.value)(run.shown.measurements()).is_some());
-    SINGLE.iter().filter(applies).map(|series| series.name).collect()
+    app.session.run().map(|run| PlotPage::new(run, false).choices()).unwrap_or_default()
 }
 
 /// Shows the plot that was chosen for presenter mode.
 pub fn single(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
-    let offered = available(app);
-    let name = offered.iter().find(|name| **name == app.settings.presenter_plot).or(offered.first());
-    let chosen: Vec<Series> = SINGLE.into_iter().filter(|series| Some(&series.name) == name).collect();
-    stack::fill(ui, app, out, PlotPage::of(app).map(|page| page.series(&chosen)).unwrap_or_default(), 0.0);
+    let Some(page) = page_of(app) else { return };
+    let offered = page.choices();
+    let title = offered.iter().find(|title| **title == app.settings.presenter_plot).or(offered.first());
+    let graph = title.and_then(|title| page.graph(Plot::titled(title)?));
+    stack::fill(ui, app, out, graph.into_iter().collect(), 0.0);
 }
 
-/// The height of the button under the plots of the probes.
-const BUTTON_ROW: f32 = 32.0;
-
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, log: &mut ProbeLog) {
-    ui.horizontal(|ui| {
-        (ui.spacing_mut().item_spacing.x, ui.spacing_mut().button_padding.x) = (1.0, 8.0);
-        Plots::ALL.into_iter().for_each(|plots| _ = buttons::chip(ui, app, out, Command::Plot(plots)));
-    });
-    let Some(page) = PlotPage::of(app) else { return };
-    let (plots, view) = (app.view_state.plots, app.view_state.focus());
-    // A term can only be computed on the whole mesh, which is too slow for probes.
-    let shading = match app.view_state.views[view].shading {
-        Shading::Term(_) => Shading::Field(Quantity::Phase),
-        other => other,
-    };
-    let large: Option<Series> = SINGLE.into_iter().find(|series| Some(series.name) == app.view_state.large_plot);
-    let graphs: Vec<Graph> = match plots {
-        _ if app.view_state.large_plot == Some("Permeability") => vec![permeability::graph(&page)],
-        _ if large.is_some() => page.series(large.as_slice()),
-        Plots::Flow if page.now.flow_rate.is_some() => {
-            let last = if page.run.shown.constants.nucleation.rate > 0.0 { GRAINS } else { OUTLET };
-            let over_time = page.series(&[POROSITY, FLOW_RATE, PRESSURE_DROP, last]);
-            over_time.into_iter().chain([permeability::graph(&page)]).collect()
-        }
-        Plots::Flow => page.series(&[POROSITY, INTERFACE]),
-        Plots::Energy => page.series(&[&[ENERGY], &ENERGY_PARTS[..]].concat()),
-        Plots::Balance => {
+    let Some(page) = page_of(app) else { return };
+    choose_page(ui, app, out, &Plots::of(&page.run.shown.constants).collect::<Vec<_>>());
+    let plots = app.view_state.plots.in_scene(&page.run.shown.constants);
+    let large = app.view_state.large_plot.and_then(|title| page.graph(Plot::titled(title)?));
+    let graphs: Vec<Graph> = match (large, plots) {
+        (Some(graph), _) => vec![graph],
+        (None, Plots::Balance) => {
             balance::badge(ui, &page);
             balance::graphs(&page)
         }
-        Plots::Probes => probes::graphs(ui, &page, log, shading, &app.view_state.probes),
+        (None, Plots::Probes) => probes::graphs(ui, &page, log, &app.view_state),
+        (None, _) => page.graphs_on(plots),
     };
-    let has_button = plots == Plots::Probes && app.can(&Command::ClearProbes);
+    let has_controls = plots == Plots::Probes && app.can(&Command::ClearProbes);
     painting::shared_legend(ui, &Key::shared(&graphs));
-    stack::fill(ui, app, out, graphs, if has_button { BUTTON_ROW } else { 0.0 });
-    if has_button {
-        buttons::plain(ui, app, out, Command::ClearProbes);
+    stack::fill(ui, app, out, graphs, if has_controls { BUTTON_ROW } else { 0.0 });
+    if has_controls {
+        probes::controls(ui, app, out, &page);
     }
+}
+
+/// The row of the pages' names. They move closer together before they take a second row.
+fn choose_page(ui: &mut Ui, app: &AppState, out: &mut Outbox, pages: &[Plots]) {
+    let font = TextStyle::Button.resolve(ui.style());
+    let width = |page: &Plots| {
+        ui.painter().layout_no_wrap(page.name_and_help().0.into(), font.clone(), egui::Color32::PLACEHOLDER).size().x
+    };
+    let spare = (ui.available_width() - pages.iter().map(width).sum::<f32>()) / pages.len() as f32 - 2.0;
+    let padding = Some(0.5 * spare).filter(|padding| *padding >= PAGE_PADDING[0]).unwrap_or(f32::INFINITY);
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().item_spacing = [1.0, 2.0].into();
+        ui.spacing_mut().button_padding.x = padding.floor().min(PAGE_PADDING[1]);
+        pages.iter().for_each(|page| _ = buttons::chip(ui, app, out, Command::Plot(*page)));
+    });
 }

@@ -36,6 +36,9 @@ pub fn elements(ui: &Ui, corner: Pos2, elements: &[Element]) {
                 let fill = colour(ui, Ink::Weak).gamma_multiply(BAND_OPACITY as f32);
                 painter.rect_filled(egui::Rect::from_two_pos(place(from), place(to)), 0.0, fill);
             }
+            Element::Bar([from, to], ink) => {
+                painter.rect_filled(egui::Rect::from_two_pos(place(from), place(to)), 0.0, colour(ui, *ink));
+            }
             Element::Label { text, at, align } => {
                 let align = Align2([[Align::Min, Align::Center, Align::Max][(2.0 * align) as usize], Align::Center]);
                 painter.text(place(at), align, text, FontId::proportional(LABEL_SIZE as f32), colour(ui, Ink::Weak));

@@ -5,13 +5,21 @@ use std::sync::Arc;
 use egui::Ui;
 use rustc_hash::FxHashMap;
 
-use super::plot_page::PlotPage;
-use super::series::plotted;
-use crate::app::state::wake;
+use crate::app::command::{Command, Outbox};
+use crate::app::state::{AppState, wake};
+use crate::app::widgets::buttons;
 use crate::figure::graph::{Ink, Trace};
-use crate::figure::{Graph, Probes, Range, Shading, unit};
+use crate::figure::{Graph, Probes, Quantity, Range, Shading, unit};
 use crate::geometry::Point;
 use crate::live::{Frame, Run, Snapshot, StoredSnapshot};
+use crate::view_state::plots::series::plotted;
+use crate::view_state::plots::{PlotPage, profile};
+use crate::view_state::{Adjustment, ViewState};
+
+const PHASE: Shading = Shading::Field(Quantity::Phase);
+
+/// The number of intervals in which the line probe is sampled.
+const LINE_SAMPLES: u32 = 400;
 
 /// For each probe, the value of every shading.
 type Readings = Vec<[Option<f64>; Shading::COUNT]>;
@@ -64,13 +72,13 @@ impl ProbeLog {
 }
 
 /// The plots of the probes. Without probes, it shows how to place them.
-pub(super) fn graphs(
-    ui: &mut Ui,
-    page: &PlotPage,
-    log: &mut ProbeLog,
-    shading: Shading,
-    probes: &Probes,
-) -> Vec<Graph> {
+pub(super) fn graphs(ui: &mut Ui, page: &PlotPage, log: &mut ProbeLog, view_state: &ViewState) -> Vec<Graph> {
+    // A term can only be computed on the whole mesh, which is too slow for probes.
+    let shading = match view_state.views[view_state.focus()].shading {
+        Shading::Term(_) => PHASE,
+        other => other,
+    };
+    let (probes, has_profile) = (&view_state.probes, view_state.shows_profile && page.now.model().has_phase_field);
     let places: Vec<[f64; 2]> = probes.points.iter().map(|probe| probe.at).collect();
     if places.is_empty() && probes.line.is_none() {
         ui.add_space(4.0);
@@ -84,8 +92,24 @@ pub(super) fn graphs(
     let shadings: Vec<Shading> = shading.readings();
     let at_points =
         shadings.iter().filter(|_| !places.is_empty()).map(|shading| over_time(page, log, *shading, probes));
-    let along_line = shadings.iter().filter_map(|shading| Some(along_line(page, *shading, probes.line?)));
+    let on_line = shadings.iter().copied().chain((has_profile && !shadings.contains(&PHASE)).then_some(PHASE));
+    let along_line = on_line.filter_map(|shading| Some(along_line(page, shading, probes.line?, has_profile)));
     at_points.chain(along_line).collect()
+}
+
+/// The controls under the plots of the probes.
+pub(super) fn controls(ui: &mut Ui, app: &AppState, out: &mut Outbox, page: &PlotPage) {
+    ui.horizontal_wrapped(|ui| {
+        buttons::plain(ui, app, out, Command::ClearProbes);
+        let mut is_shown = app.view_state.shows_profile;
+        let help = "Compare φ along the line with the profile of a flat interface at rest";
+        if app.view_state.probes.line.is_some()
+            && page.now.model().has_phase_field
+            && ui.checkbox(&mut is_shown, "Equilibrium profile").on_hover_text(help).changed()
+        {
+            out.push(Command::Adjust(Adjustment::Profile(is_shown)));
+        }
+    });
 }
 
 fn over_time(page: &PlotPage, log: &ProbeLog, shading: Shading, probes: &Probes) -> Graph {
@@ -99,14 +123,18 @@ fn over_time(page: &PlotPage, log: &ProbeLog, shading: Shading, probes: &Probes)
     page.over_time(&format!("{} over time", shading.name()), shading.meaning(), shading.si_unit(), traces).note("")
 }
 
-fn along_line(page: &PlotPage, shading: Shading, ends: [[f64; 2]; 2]) -> Graph {
+fn along_line(page: &PlotPage, shading: Shading, ends: [[f64; 2]; 2], has_profile: bool) -> Graph {
     let ([from, to], shown) = (ends.map(Point::from), &page.run.shown);
     let length = (to - from).norm();
     let sample =
         |share: f64| Some([share * length, shading.at(&shown.state, &shown.constants, from.lerp(&to, share))?]);
-    let trace = Trace::new(shading.name(), Ink::Text, (0..=200).filter_map(|k| sample(f64::from(k) / 200.0)));
+    let samples = (0..=LINE_SAMPLES).filter_map(|k| sample(f64::from(k) / f64::from(LINE_SAMPLES)));
+    let mut traces = vec![Trace::new(shading.name(), Ink::Text, samples).unlisted()];
+    if has_profile && shading == PHASE {
+        traces.push(profile::trace(shown, &page.constants, [from, to], &traces[0].points));
+    }
     let (title, across) = (format!("{} along the line", shading.name()), Range { low: 0.0, high: length });
-    Graph::new(&title, "Against the distance from the line's dot", "Distance", across, vec![trace.unlisted()])
+    Graph::new(&title, "Against the distance from the line's dot", "Distance", across, traces)
         .note("")
         .in_units(&shown.constants, [unit::LENGTH, shading.si_unit()])
 }

@@ -3,6 +3,7 @@
 use super::AppState;
 use crate::app::command::{Command, Format, SPEEDS};
 use crate::figure::{Camera, Overlay, Probes, has_ffmpeg};
+use crate::live::Run;
 use crate::view_state::{Tab, controls};
 
 impl AppState {
@@ -69,7 +70,10 @@ impl AppState {
             Command::Panel => !view_state.hides_panel,
             Command::Tab(tab) => view_state.tab == tab && self.smoothing.is_none(),
             Command::Plot(plots) => {
-                view_state.tab == Tab::Plots && view_state.plots == plots && view_state.large_plot.is_none()
+                let is_page = |run: &Run| view_state.plots.in_scene(&run.shown.constants) == plots;
+                view_state.tab == Tab::Plots
+                    && view_state.large_plot.is_none()
+                    && self.session.run().is_some_and(is_page)
             }
             Command::OverlayBranches => view_state.overlays_branches,
             Command::Theme(theme) => self.context.theme() == theme,

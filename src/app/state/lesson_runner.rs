@@ -101,7 +101,7 @@ impl Host for AppState {
 
     fn reading(&self) -> Option<Reading> {
         let stage = self.smoothing.as_ref().and_then(|smoothing| smoothing.stage(&self.session));
-        Some(Reading::of(self.session.run()?, stage, self.view_state.probes.line))
+        Some(Reading::of(self.session.run()?, stage, &self.view_state))
     }
 
     fn carry_out(&mut self, instruction: Instruction) {
@@ -116,6 +116,7 @@ impl Host for AppState {
             Instruction::Range(range) => self.perform(Command::SetRange(range)),
             Instruction::Plot(plots) => self.perform(Command::Plot(plots)),
             Instruction::Enlarge(title) => self.perform(Command::Enlarge(title)),
+            Instruction::Adjust(adjustment) => self.perform(Command::Adjust(adjustment)),
             Instruction::Allow(material) => self.tool_state.draws_inert = material == Material::Inert,
             Instruction::Panel(tab) => self.perform(Command::Tab(tab)),
             Instruction::Tool(tool) => self.perform(Command::Use(tool)),

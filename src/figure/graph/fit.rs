@@ -62,6 +62,12 @@ impl Graph {
         Line::fitted(&points.collect::<Vec<_>>(), range)
     }
 
+    /// The number that the fit reports: a power, an exponential rate or a slope, in the displayed units.
+    pub fn fitted_value(&self) -> Option<f64> {
+        // y ∝ exp(rate · x), and the axis has decimal logarithms.
+        Some(self.fit()?.slope * if self.options.is_log == [false, true] { std::f64::consts::LN_10 } else { 1.0 })
+    }
+
     /// The range with which a fit begins: the second half of the main trace, as it is plotted.
     pub fn first_fit_range(&self) -> Range {
         let across = self.axes()[0];
@@ -77,13 +83,12 @@ impl Graph {
         let Some(line) = self.fit() else { return Some("The range of the fit has fewer than two points.".into()) };
         let [across, up] = self.axes();
         let per_x = if across.unit.name.is_empty() { String::new() } else { format!(" per {}", across.unit.name) };
-        let value = |slope: f64| number::fixed_digits(slope, 3);
+        let value = number::fixed_digits(self.fitted_value()?, 3);
         let result = match [across.scale.is_log, up.scale.is_log] {
-            [true, true] => format!("power {}", value(line.slope)),
-            // y ∝ exp(rate · x), and the axis has decimal logarithms.
-            [false, true] => format!("rate {}{per_x}", value(line.slope * std::f64::consts::LN_10)),
-            [true, false] => format!("slope {} per decade", up.unit.append_to(&value(line.slope))),
-            [false, false] => format!("slope {}{per_x}", up.unit.append_to(&value(line.slope))),
+            [true, true] => format!("power {value}"),
+            [false, true] => format!("rate {value}{per_x}"),
+            [true, false] => format!("slope {} per decade", up.unit.append_to(&value)),
+            [false, false] => format!("slope {}{per_x}", up.unit.append_to(&value)),
         };
         let [from, to] = [line.covered.low, line.covered.high]
             .map(|coordinate| number::brief(across.scale.value_at(across.scale.coordinates().share(coordinate)), 3));

@@ -38,6 +38,8 @@ pub enum Element {
     },
     /// A faintly shaded rectangle between two corners.
     Band([Place; 2]),
+    /// A filled rectangle between two corners.
+    Bar([Place; 2], Ink),
     /// Text that is vertically centred on `at`. The fraction `align` of its width, 0, ½ or 1, lies to the left.
     Label {
         text: String,
@@ -94,7 +96,19 @@ impl Layout {
         self.elements.push(Element::Line { path: vec![clip(from), clip(to)], ink, width: 1.5, is_dashed: true });
     }
 
+    fn bars(&mut self, trace: &Trace, width: f64) {
+        for &[x, y] in trace.points.iter().filter(|[_, y]| *y > 0.0) {
+            // A logarithmic axis lacks x = 0, so the first bar begins at its end.
+            let [left, right] = [x - 0.5 * width, x + 0.5 * width].map(|x| self.place(0, x).max(self.ends[0].low));
+            let corners = [[left + 0.5, self.place(1, y).min(self.ends[1].low - 1.0)], [right - 0.5, self.ends[1].low]];
+            self.elements.push(Element::Bar(corners, trace.ink));
+        }
+    }
+
     fn trace(&mut self, trace: &Trace) {
+        if let Style::Bars(width) = trace.style {
+            return self.bars(trace, width);
+        }
         let places: Vec<Place> = trace.points.iter().map(|&[x, y]| [self.place(0, x), self.place(1, y)]).collect();
         let (ink, is_dashed) = (trace.ink, trace.style == Style::Dashed);
         let width = if trace.style == Style::Thin { 1.0 } else { 1.8 };
@@ -119,7 +133,10 @@ impl Graph {
         let tick_room = [TICK_ROOM[0] + text_width(axes[0].unit.name), TICK_ROOM[1]];
         let count = |axis: usize, length: f64| ((length / tick_room[axis]).round() as usize).clamp(2, 8);
         let bottom = height - if has_x_labels { LABEL_ROW } else { 0.0 };
-        let y_ticks = axes[1].scale.ticks(count(1, bottom));
+        let mut y_ticks = axes[1].scale.ticks(count(1, bottom));
+        if self.traces.iter().any(|trace| matches!(trace.style, Style::Bars(_))) {
+            y_ticks.retain(|(count, _)| (count - count.round()).abs() < 1e-6);
+        }
         let left = y_ticks.iter().map(|(_, label)| text_width(label) + 4.0).fold(LABEL_COLUMN, f64::max);
         let ends = [
             Range { low: left + 0.5 * PADDING[0], high: (width - PADDING[0]).max(left + PADDING[0]) },

@@ -42,6 +42,8 @@ pub enum Style {
     Thin,
     Dashed,
     Points,
+    /// The bars of a histogram, each with this width in x.
+    Bars(f64),
 }
 
 /// Where the name of a trace is listed.
@@ -75,6 +77,10 @@ impl Trace {
 
     pub fn dashed(self) -> Self {
         Self { style: Style::Dashed, ..self }
+    }
+
+    pub fn dotted(self) -> Self {
+        Self { style: Style::Points, ..self }
     }
 
     pub fn unlisted(self) -> Self {

@@ -63,6 +63,12 @@ impl Sheet<'_> {
                 "<path d='M{left:.2} {top:.2}H{right:.2}V{bottom:.2}H{left:.2}z' fill='{}' opacity='{BAND_OPACITY}'/>\n",
                 self.colour(Ink::Weak)
             ),
+            Element::Bar([[left, top], [right, bottom]], ink) => {
+                format!(
+                    "<path d='M{left:.2} {top:.2}H{right:.2}V{bottom:.2}H{left:.2}z' fill='{}'/>\n",
+                    self.colour(*ink)
+                )
+            }
             Element::Label { text, at, align } => return self.text(text, *at, *align, Ink::Weak, LABEL_SIZE),
         };
         self.body += &markup;

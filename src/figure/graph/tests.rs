@@ -77,7 +77,7 @@ proptest! {
         for element in graph.layout([300.0, 200.0], true).elements {
             let places = match &element {
                 Element::Line { path, .. } => path.clone(),
-                Element::Band(corners) => corners.to_vec(),
+                Element::Band(corners) | Element::Bar(corners, _) => corners.to_vec(),
                 Element::Dot { centre: at, .. } | Element::Label { at, .. } => vec![*at],
             };
             let is_inside = |[x, y]: &[f64; 2]| (0.0..=300.0).contains(x) && (0.0..=200.0).contains(y);

@@ -1,9 +1,11 @@
 //! The permeability against the porosity, compared with a fitted power law and the Kozeny–Carman relation.
 
-use super::plot_page::PlotPage;
+use super::page::PlotPage;
 use crate::engine::Measurements;
-use crate::figure::graph::{Ink, Line, Style, Trace};
+use crate::figure::graph::{Ink, Line, Trace};
 use crate::figure::{Graph, Range, number, unit};
+
+pub const TITLE: &str = "Permeability vs porosity";
 
 /// The power law is fitted only after this relative change of the porosity. Before that it would fit noise.
 const LEAST_CHANGE: f64 = 0.002;
@@ -12,7 +14,7 @@ pub fn graph(page: &PlotPage) -> Graph {
     let point = |row: &Measurements| Some([row.porosity, row.permeability?]);
     let seen = Range::of(page.rows().map(|row| row.porosity));
     let across = seen.union(Range { low: (seen.high - 0.02).max(0.0), high: seen.high.max(0.02) }).rounded();
-    let mut traces: Vec<Trace> = page.on_branches(point);
+    let mut traces: Vec<Trace> = page.on_branches(|_, row| point(row));
 
     let open: Vec<[f64; 2]> = traces[0].points.iter().copied().filter(|[_, k]| *k > 0.0).collect();
     if let Some((&[first, at_first], (power, factor))) =
@@ -34,9 +36,8 @@ pub fn graph(page: &PlotPage) -> Graph {
         n³/(1 − n)² through the first point";
     let is_current = !page.run.history.has_stale_flow(page.run.cursor);
     traces[0].reading.take_if(|_| !is_current);
-    let displayed = Trace::new("now", Ink::Text, point(page.now).filter(|_| is_current)).unlisted();
-    traces.push(Trace { style: Style::Points, ..displayed });
-    let graph = Graph::new("Permeability vs porosity", help, "Porosity", across, traces);
+    traces.push(Trace::new("now", Ink::Text, point(page.now).filter(|_| is_current)).dotted().unlisted());
+    let graph = Graph::new(TITLE, help, "Porosity", across, traces);
     graph.starting_at_zero().in_units(&page.run.shown.constants, ["", unit::PERMEABILITY])
 }
 

@@ -1,51 +1,53 @@
 //! What the plots of a run share: its branches and its span of time.
 
+use std::sync::Arc;
+
 use super::series::{FLOW_RATE, PRESSURE_DROP, Series, plotted, plotted_steps};
 use super::span::{colour_number, latest, other_branches, time_span};
-use crate::app::command::Command;
-use crate::app::state::AppState;
 use crate::engine::Measurements;
 use crate::figure::graph::{Ink, Legend, Style, Trace};
 use crate::figure::{Graph, Range, unit};
 use crate::live::{Frame, Run};
-use crate::view_state::{Plots, branches};
+use crate::scene::Scene;
+use crate::view_state::branches;
 
 pub struct PlotPage<'a> {
     pub run: &'a Run,
     pub now: &'a Measurements,
+    /// The parameters for which theory is drawn. They may be ahead of those of the displayed state.
+    pub constants: Arc<Scene>,
     /// The plotted branches with their names, the current one first.
     branches: Vec<(usize, String)>,
     times: Range,
 }
 
 impl<'a> PlotPage<'a> {
-    pub fn of(app: &'a AppState) -> Option<Self> {
-        let run = app.session.run()?;
+    /// The page of the current branch, and if it `overlays` also of the others.
+    pub fn new(run: &'a Run, overlays: bool) -> Self {
         let history = &run.history;
-        // Probes read the current branch only, and the others would only stretch the time axis.
-        let overlays = app.view_state.overlays_branches && !app.is_chosen(&Command::Plot(Plots::Probes));
         let others: Vec<usize> = if overlays { other_branches(history) } else { Vec::new() };
         let plotted = || [history.branch()].into_iter().chain(others.iter().copied());
         let ends = plotted().map(|branch| latest(history, branch)).fold(0.0, f64::max);
         let whole = time_span(history).high;
         let end = [0.125, 0.25, 0.5, 0.75].map(|share| share * whole).into_iter().find(|end| *end >= ends);
-        Some(Self {
+        Self {
             run,
+            constants: Arc::clone(&run.shown.constants),
             now: &history.frame(run.cursor).measurements,
             branches: plotted().map(|branch| (branch, branches::name(history, branch))).collect(),
             times: Range { low: 0.0, high: end.unwrap_or(whole) },
-        })
+        }
     }
 
-    /// A plot over time for each of these series that the run has.
-    pub fn series(&self, all: &[Series]) -> Vec<Graph> {
-        let graph = |series: &Series| {
-            let is_of_flow = [FLOW_RATE.name, PRESSURE_DROP.name].contains(&series.name);
-            let mut traces = self.on_branches(|row| Some([row.time, (series.value)(row)?]));
-            traces[0].reading.take_if(|_| is_of_flow && self.run.history.has_stale_flow(self.run.cursor));
-            Graph { is_from_zero: is_of_flow, ..self.over_time(series.name, series.help, series.unit, traces) }
-        };
-        all.iter().filter(|series| (series.value)(self.now).is_some()).map(graph).collect()
+    /// The plot of a series over time, if the run has it.
+    pub fn series(&self, series: &Series) -> Option<Graph> {
+        let is_of_flow = [FLOW_RATE.name, PRESSURE_DROP.name].contains(&series.name);
+        let mut traces = self.on_branches(|scene, row| Some([row.time, series.value_in(scene, row)?]));
+        if traces[0].reading.is_none() && traces[0].points.is_empty() {
+            return None;
+        }
+        traces[0].reading.take_if(|_| is_of_flow && self.run.history.has_stale_flow(self.run.cursor));
+        Some(Graph { is_from_zero: is_of_flow, ..self.over_time(series.name, series.help, series.unit, traces) })
     }
 
     pub fn over_time(&self, title: &str, help: &str, unit: &'static str, traces: Vec<Trace>) -> Graph {
@@ -61,13 +63,14 @@ impl<'a> PlotPage<'a> {
         Trace { reading: value(self.run.cursor, history.frame(self.run.cursor)), ..Trace::new(name, ink, points) }
     }
 
-    /// A curve for each branch in its colour, that of the current branch first.
-    pub fn on_branches(&self, point: impl Fn(&Measurements) -> Option<[f64; 2]>) -> Vec<Trace> {
+    /// A curve for each branch in its colour, that of the current branch first. `point` gets the branch's initial scene.
+    pub fn on_branches(&self, point: impl Fn(&Scene, &Measurements) -> Option<[f64; 2]>) -> Vec<Trace> {
         let history = &self.run.history;
         let legend = if self.branches.len() > 1 { Legend::Shared } else { Legend::None };
         let trace = |(branch, name): &(usize, String)| {
+            let point = |row: &Measurements| point(&history.start_on(*branch).scene, row);
             let ink = colour_number(history, *branch).map_or(Ink::Text, Ink::Curve);
-            let trace = Trace { legend, ..Trace::new(name, ink, plotted_steps(history, *branch).filter_map(&point)) };
+            let trace = Trace { legend, ..Trace::new(name, ink, plotted_steps(history, *branch).filter_map(point)) };
             match *branch == history.branch() {
                 true => Trace { reading: point(self.now).map(|[_, y]| y), ..trace },
                 false => Trace { style: Style::Thin, ..trace },

@@ -3,6 +3,7 @@
 use crate::engine::Measurements;
 use crate::figure::unit;
 use crate::live::{Frame, History};
+use crate::scene::Scene;
 
 /// More points than a plot has pixels would only cost time.
 const POINTS: usize = 256;
@@ -17,6 +18,14 @@ pub struct Series {
     /// The unit in a scene with SI units.
     pub unit: &'static str,
     pub value: fn(&Measurements) -> Option<f64>,
+    /// Whether the value is an integral over the box, of which the mean is plotted.
+    is_per_area: bool,
+}
+
+impl Series {
+    pub fn value_in(&self, scene: &Scene, row: &Measurements) -> Option<f64> {
+        Some((self.value)(row)? / if self.is_per_area { scene.domain.width * scene.domain.height } else { 1.0 })
+    }
 }
 
 const fn series(
@@ -25,7 +34,7 @@ const fn series(
     unit: &'static str,
     value: fn(&Measurements) -> Option<f64>,
 ) -> Series {
-    Series { name, help, unit, value }
+    Series { name, help, unit, value, is_per_area: false }
 }
 
 /// The value if the model has a free energy, and otherwise `None`.
@@ -35,6 +44,24 @@ fn if_free_energy(row: &Measurements, value: f64) -> Option<f64> {
 
 pub const POROSITY: Series =
     series("Porosity", "The fraction of the domain with φ > ½", "", |row| Some(row.porosity));
+pub const SOLID_FRACTION: Series = series(
+    "Solid phase fraction",
+    "The fraction of the domain with φ < ½. It is 1 minus the column porosity",
+    "",
+    |row| Some(1.0 - row.porosity),
+);
+pub const MEAN_PHASE: Series = Series {
+    is_per_area: true,
+    ..series("Mean of φ", "The mean composition. Cahn–Hilliard conserves it, and Allen–Cahn does not", "", |row| {
+        Some(row.fluid_volume)
+    })
+};
+pub const DOMAIN_SIZE: Series = series(
+    "Domain size",
+    "2π over the mean wavenumber of the structure factor: the typical wavelength of the pattern",
+    unit::LENGTH,
+    |row| row.domain_size,
+);
 pub const FLOW_RATE: Series =
     series("Flow rate", "The volume that leaves by the outlet, per depth and time", unit::FLOW_RATE, |row| {
         row.flow_rate
@@ -54,23 +81,36 @@ pub const WALL_FLUX: Series =
     series("Wall flux", "The mean of J, the solute that the wall takes up", unit::FLUX, |row| row.wall_flux);
 
 pub const GRAINS: Series =
-    series("Grains", "The number of separate pieces of mineral", "", |row| Some(row.grains? as f64));
+    series("Grains", "The number of separate pieces of solid, without glass", "", |row| Some(row.grains? as f64));
 pub const OUTLET: Series =
     series("Outlet concentration", "The concentration of the fluid that leaves", unit::CONCENTRATION, |row| {
         row.outlet_concentration
     });
 
-pub const ENERGY_PARTS: [Series; 4] = [
-    series("Double-well energy", "∫ σ W(φ)/ε", unit::ENERGY, |row| if_free_energy(row, row.energy_well)),
-    series("Gradient energy", "∫ ½σε |∇φ|²", unit::ENERGY, |row| if_free_energy(row, row.energy_gradient)),
-    series("Kinetic energy", "∫ ½ρ s(φ) |v|²", unit::ENERGY, |row| Some(row.energy_kinetic)),
-    series("Chemical energy", "∫ ½κ s(φ) (c − c_eq)²", unit::ENERGY, |row| row.energy_ions),
-];
+pub const WELL_ENERGY: Series =
+    series("Double-well energy", "∫ σ W(φ)/ε", unit::ENERGY, |row| if_free_energy(row, row.energy_well));
+pub const GRADIENT_ENERGY: Series =
+    series("Gradient energy", "∫ ½σε |∇φ|², times A(θ)² with anisotropy", unit::ENERGY, |row| {
+        if_free_energy(row, row.energy_gradient)
+    });
+pub const WALL_ENERGY: Series =
+    series("Wall energy", "∮ σ cos θ · G(φ) over the walls with a contact angle θ", unit::ENERGY, |row| {
+        row.energy_wall
+    });
+pub const KINETIC_ENERGY: Series =
+    series("Kinetic energy", "∫ ½ρ s(φ) |v|²", unit::ENERGY, |row| Some(row.energy_kinetic));
+pub const CHEMICAL_ENERGY: Series =
+    series("Chemical energy", "∫ ½κ s(φ) (c − c_eq)²", unit::ENERGY, |row| row.energy_ions);
+
+/// The first this many of the [`DISSIPATIONS`] are those of the flow.
+pub const FLOW_DISSIPATIONS: usize = 2;
 
 pub const DISSIPATIONS: [Series; 5] = [
     series("viscous", "∫ 2γ ∇ˢv:∇v", unit::POWER, |row| Some(row.dissipation_viscous)),
     series("drag", "∫ (ρ/ε) d(f) |v|²", unit::POWER, |row| Some(row.dissipation_drag)),
-    series("mobility", "∫ σMε |∇μ|²", unit::POWER, |row| Some(row.dissipation_mobility)),
+    series("mobility", "∫ σMε m |∇μ|², or ∫ σM m μ²/ε for Allen–Cahn", unit::POWER, |row| {
+        Some(row.dissipation_mobility)
+    }),
     series("diffusion", "∫ κ D s(φ) |∇c|²", unit::POWER, |row| row.dissipation_diffusion),
     series("reaction", "∫ q(φ)/(εα) (r + ασμ)²", unit::POWER, |row| row.dissipation_reaction),
 ];
