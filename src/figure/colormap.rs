@@ -11,16 +11,19 @@ pub enum ColorMap {
     /// Diverging from blue to red, for a quantity whose sign matters. Where the sign tells what the solid does, red
     /// always means growth.
     Balance,
+    /// From the colour of the solid to that of the water, through warm colours that mark the layer between them.
+    Dusk,
     /// From red to blue, for a quantity that is negative where the solid grows.
     ReversedBalance,
 }
 
-static STOPS: LazyLock<[Vec<[u8; 3]>; 3]> = LazyLock::new(|| {
+static STOPS: LazyLock<[Vec<[u8; 3]>; 4]> = LazyLock::new(|| {
     let stop = |line: &str| u32::from_str_radix(line, 16).ok().map(u32::to_be_bytes).map(|[_, r, g, b]| [r, g, b]);
     [
         include_str!("../../assets/colormaps/lagoon.txt"),
         include_str!("../../assets/colormaps/ember.txt"),
         include_str!("../../assets/colormaps/balance.txt"),
+        include_str!("../../assets/colormaps/dusk.txt"),
     ]
     .map(|text| text.lines().filter_map(stop).collect())
 });

@@ -37,6 +37,7 @@ impl Layer {
                 let high = if high.is_normal() { high } else { 1.0 };
                 (values, Range { low: if term.is_force() { 0.0 } else { -high }, high })
             }
+            Shading::DiffuseLayer => (state.phase().into(), Range::of(constants.phases())),
             Shading::Level => {
                 let levels: Vec<f64> = state.mesh.levels().iter().map(|level| f64::from(*level)).collect();
                 let extent = Range { low: 0.0, high: levels.iter().copied().fold(4.0, f64::max) };

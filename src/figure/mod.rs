@@ -19,6 +19,7 @@ mod quantity;
 mod range;
 mod scale;
 mod shading;
+mod sharp_outline;
 mod sheet;
 mod streamlines;
 #[cfg(test)]
@@ -39,6 +40,7 @@ pub use quantity::{Quantity, reference_concentration};
 pub use range::Range;
 pub use scale::Scale;
 pub use shading::Shading;
+pub use sharp_outline::sharp_outline;
 pub use sheet::ContactSheet;
 pub use streamlines::{flow_at, streamlines};
 pub use view::{Overlay, View};

@@ -17,6 +17,8 @@ pub enum Shading {
     /// The refinement level: how often each triangle was bisected.
     Level,
     Term(Term),
+    /// φ in the colours that show the diffuse layer. It is in no menu, because only the smoothing uses it.
+    DiffuseLayer,
 }
 
 impl From<&EquationTerm> for Shading {
@@ -37,7 +39,7 @@ impl Shading {
         Quantity::all().map(Self::Field).chain([Self::Level])
     }
 
-    /// The index in [`all`](Self::all). Every term gets the index [`COUNT`](Self::COUNT).
+    /// The index in [`all`](Self::all). Every other shading gets the index [`COUNT`](Self::COUNT).
     pub fn index(self) -> usize {
         Self::all().take_while(|other| *other != self).count()
     }
@@ -45,7 +47,7 @@ impl Shading {
     pub fn quantity(self) -> Option<Quantity> {
         match self {
             Self::Field(quantity) => Some(quantity),
-            Self::Level | Self::Term(_) => None,
+            Self::Level | Self::Term(_) | Self::DiffuseLayer => None,
         }
     }
 
@@ -58,7 +60,7 @@ impl Shading {
         match self {
             Self::Field(Quantity::Solute(solute)) if scene.has_several_solutes() => solute.fill_in("Solute %c"),
             Self::Field(Quantity::Reaction) => "Reaction",
-            Self::Field(Quantity::Phase) => "Phase",
+            Self::Field(Quantity::Phase) | Self::DiffuseLayer => "Phase",
             Self::Field(Quantity::Potential) => "Potential",
             Self::Level => "Refinement",
             _ => self.name(),
@@ -76,6 +78,7 @@ impl Shading {
     fn texts(self) -> [&'static str; 3] {
         match self {
             Self::Field(quantity) => [quantity.name(), quantity.symbol(), quantity.meaning()],
+            Self::DiffuseLayer => Self::Field(Quantity::Phase).texts(),
             Self::Level => ["Refinement level", "ℓ", "The mesh, coloured by how often each triangle was bisected"],
             Self::Term(term) => [term.name_and_help().0, "", term.name_and_help().1],
         }
@@ -84,7 +87,7 @@ impl Shading {
     pub fn si_unit(self) -> &'static str {
         match self {
             Self::Field(quantity) => quantity.si_unit(),
-            Self::Level => "",
+            Self::Level | Self::DiffuseLayer => "",
             Self::Term(term) => term.si_unit(),
         }
     }
@@ -92,6 +95,7 @@ impl Shading {
     pub fn color_map(self) -> ColorMap {
         match self {
             Self::Field(quantity) => quantity.color_map(),
+            Self::DiffuseLayer => ColorMap::Dusk,
             // These terms are positive where the solid dissolves.
             Self::Term(
                 Term::PhaseChange | Term::Relaxation | Term::Supersaturation | Term::Curvature | Term::Release,
@@ -151,7 +155,7 @@ impl Shading {
     pub fn applies_to(self, scene: &Scene) -> bool {
         match self {
             Self::Field(quantity) => quantity.applies_to(scene),
-            Self::Level => true,
+            Self::Level | Self::DiffuseLayer => true,
             Self::Term(term) => term.applies_to(scene),
         }
     }
@@ -167,6 +171,7 @@ impl Shading {
         let mesh = &state.mesh;
         match self {
             Self::Field(quantity) => quantity.at(state, constants, point),
+            Self::DiffuseLayer => Quantity::Phase.at(state, constants, point),
             Self::Level => mesh.locate(point).map(|(triangle, _)| mesh.levels()[triangle].into()),
             Self::Term(_) => None,
         }

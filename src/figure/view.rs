@@ -37,6 +37,8 @@ impl View {
     pub fn mesh_ink(&self) -> (Colour, f64) {
         match self.shading {
             Shading::Level => ([125; 3], 0.6),
+            // White would not show on the solid.
+            Shading::DiffuseLayer if self.has(Overlay::Mesh) => ([135; 3], 0.55),
             _ => (self.ink(), if self.has(Overlay::Mesh) { 0.4 } else { 0.0 }),
         }
     }
@@ -47,9 +49,12 @@ impl View {
         coordinates.contours().filter(|_| self.has(Overlay::Contours) && self.shading != Shading::Level)
     }
 
-    /// This view for the stages of the smoothing: the same field, with the mesh and without flow overlays.
-    pub fn of_smoothing(&self) -> Self {
-        Self { overlays: vec![Overlay::Mesh], ..self.clone() }
+    /// This view for the stages of the smoothing: without flow overlays, and with the diffuse layer between the values
+    /// `phases` in place of the field, if they are given.
+    pub fn of_smoothing(&self, phases: Option<Range>) -> Self {
+        let overlays = self.overlays.iter().copied().filter(|overlay| !overlay.is_of_flow()).collect();
+        let shading = if phases.is_some() { Shading::DiffuseLayer } else { self.shading };
+        Self { shading, overlays, fixed: phases.or(self.fixed) }
     }
 
     pub fn show(&mut self, shading: Shading) {

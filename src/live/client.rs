@@ -39,7 +39,8 @@ impl WorkerClient {
             Request::Pause => Urgency::Interrupts,
             // A dragged slider sends an edit in every frame. If those edits interrupted, no step would ever finish.
             Request::Edit(action) if matches!(**action, Action::Draw(_)) => Urgency::Interrupts,
-            Request::Edit(_) | Request::Play(_) | Request::Step | Request::Prefetch(..) => Urgency::Queued,
+            Request::Edit(_) | Request::Play(_) | Request::Step => Urgency::Queued,
+            Request::Preview(..) | Request::Prefetch(..) => Urgency::Queued,
         };
         if urgency == Urgency::Replaces {
             (self.last_seek, self.is_advancing) = (self.last + 1, false);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Snapshot, StoredSnapshot};
 use crate::platform::wire;
-use crate::scene::{Action, Scene};
+use crate::scene::{Action, Scene, Shape};
 
 /// Requests are numbered from 1, so that a report can name the last request that the worker had read.
 pub type RequestId = u64;
@@ -23,6 +23,9 @@ pub enum Request {
     Pause,
     Step,
     Edit(Arc<Action>),
+    /// Smooth these strokes over a snapshot, or the shapes of its start if there are none. The run is not changed, and
+    /// any later request that moves or edits it ends the work.
+    Preview(Arc<Snapshot>, Vec<Shape>),
     /// Delivers the stored snapshot of a recorded frame ahead of the playhead, with the frame's index on the branch.
     Prefetch(usize, StoredSnapshot),
 }
@@ -59,6 +62,8 @@ pub struct Report {
 pub enum Update {
     /// The sharp field, or a smoothing step, of the initial state that is being built.
     Smoothed(Arc<Snapshot>),
+    /// The sharp field or a step of a preview, or the reason why it has stopped.
+    Previewed(Result<Arc<Snapshot>, String>),
     /// The initial state of a new scene.
     Started(Arc<Snapshot>),
     /// A frame that is already in the history, with its index on the branch.

@@ -1,6 +1,10 @@
 //! The controls of an interactive run. No method blocks; results arrive through [`Session::poll`].
 
+mod preview;
+
 use std::sync::Arc;
+
+use preview::Preview;
 
 use super::client::WorkerClient;
 use super::message::{Notice, Report, Request, RequestId, Update};
@@ -46,6 +50,7 @@ pub struct Session {
     starting: Option<Starting>,
     /// The sharp field and the smoothing steps of the most recently built initial state.
     smoothing: Vec<Arc<Snapshot>>,
+    preview: Option<Preview>,
     packer: Option<Job<Vec<(usize, Packed)>>>,
     is_playing: bool,
     was_playing_at_halt: bool,
@@ -65,6 +70,7 @@ impl Session {
             speed: 1.0,
             starting: None,
             smoothing: Vec::new(),
+            preview: None,
             packer: None,
             is_playing: false,
             was_playing_at_halt: false,
@@ -160,7 +166,7 @@ impl Session {
 
     /// Plays the recorded frames after the cursor, and then computes new ones.
     pub fn play(&mut self) {
-        (self.is_playing, self.notice) = (true, None);
+        (self.is_playing, self.notice, self.preview) = (true, None, None);
         self.client.send(Request::Play(self.speed));
     }
 
@@ -182,7 +188,7 @@ impl Session {
         if self.is_playing {
             self.pause();
         }
-        self.notice = None;
+        (self.notice, self.preview) = (None, None);
         self.client.send(Request::Step);
     }
 
@@ -191,7 +197,7 @@ impl Session {
         if !self.is_starting() && self.run.is_some() {
             let action = Arc::new(action);
             self.pending.push((self.client.send(Request::Edit(Arc::clone(&action))), action));
-            self.notice = None;
+            (self.notice, self.preview) = (None, None);
         }
     }
 
@@ -250,6 +256,7 @@ impl Session {
                 Err(fault) => self.recover(Notice::Failed(fault.to_string())),
             }
         }
+        self.request_preview();
         self.pack();
     }
 
@@ -292,7 +299,7 @@ impl Session {
         self.client.send(request);
         self.pending.clear();
         self.is_playing = false;
-        (self.starting, self.notice) = (None, None);
+        (self.starting, self.notice, self.preview) = (None, None, None);
     }
 
     fn handle_report(&mut self, Report { after, update }: Report) {
@@ -301,6 +308,14 @@ impl Session {
                 // After an interrupt, the smoothing restarts from the sharp field.
                 self.smoothing.retain(|earlier| earlier.measurements().step < snapshot.measurements().step);
                 self.smoothing.push(snapshot);
+            }
+            Update::Previewed(stage) => {
+                let is_answered = |preview: &&mut Preview| preview.request.is_some_and(|request| request <= after);
+                match (self.preview.as_mut().filter(is_answered), stage) {
+                    (Some(preview), Ok(stage)) => preview.stages.push(stage),
+                    (Some(preview), Err(reason)) => preview.failure = Some(reason),
+                    (None, _) => {}
+                }
             }
             Update::Started(start) => match (self.starting.take(), &mut self.run) {
                 (Some(Starting { is_branch: true, .. }), Some(run)) => {

@@ -1,8 +1,12 @@
 //! The solver as a background service: it reads requests, does the most urgent work, and sends reports.
 
+mod previewing;
+
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+
+use previewing::PreviewWork;
 
 use super::Snapshot;
 use super::message::{Notice, Report, Request, RequestId, Update};
@@ -25,6 +29,7 @@ struct PendingWork {
     pacer: Option<Pacer>,
     /// `Some` from the time when a drawn shape closes the channel until the flow has stopped.
     closing: Option<ClosingChannel>,
+    preview: Option<PreviewWork>,
 }
 
 /// After a drawn shape closes the channel, the flow counts as stopped at this fraction of its previous rate.
@@ -56,6 +61,9 @@ impl Service for SolverService {
 
     fn handle(&mut self, (id, request): (RequestId, Request)) {
         self.last_request = id;
+        if matches!(request, Request::Play(_) | Request::Step | Request::Edit(_)) {
+            self.pending.preview = None;
+        }
         match request {
             Request::Start(scene) => {
                 (self.pending, self.playhead) = (PendingWork { start: Some(scene), ..PendingWork::default() }, None);
@@ -71,6 +79,7 @@ impl Service for SolverService {
                 self.pending.edits.pop_back_if(|(_, earlier)| overrides(&action, earlier));
                 self.pending.edits.push_back((id, action));
             }
+            Request::Preview(under, strokes) => self.pending.preview = Some(PreviewWork::new(under, strokes)),
             Request::Prefetch(index, stored) => {
                 if let Some(playhead) = &mut self.playhead {
                     playhead.prefetch(index, stored);
@@ -82,6 +91,11 @@ impl Service for SolverService {
     fn work(&mut self) -> Wait {
         if self.has_work() {
             self.do_work();
+            return Wait::None;
+        }
+        if let Some(mut preview) = self.pending.preview.take() {
+            preview.next_stage(&self.interrupt).into_iter().for_each(|stage| self.report(Update::Previewed(stage)));
+            self.pending.preview = (!preview.is_finished()).then_some(preview);
             return Wait::None;
         }
         if let (Some(pacer), Some(_)) = (&self.pending.pacer, &self.playhead) {

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::Scene;
 use super::free_energy::{Coexistence, FreeEnergy, mobility_spline};
-use super::settings::{Dynamics, Scheme, WellKind};
+use super::settings::{Dynamics, Scheme, Strategy, WellKind};
 use crate::fem::Spline;
 
 /// The steepness of the quartic well's profile, √2/4.
@@ -76,6 +76,18 @@ impl Scene {
     /// The size of the triangles that resolve the diffuse interface.
     pub(crate) fn resolving_size(&self) -> f64 {
         self.interface_width() / 2.0 * self.relative_thickness().min(1.0)
+    }
+
+    /// The scene in which sharp shapes are smoothed: Cahn–Hilliard alone with this mobility, and the scheme that has a
+    /// solution for every step size.
+    pub(crate) fn for_smoothing(&self, mobility: f64) -> Self {
+        let mut scene = Self { reaction: None, events: Vec::new(), shapes: Vec::new(), ..self.clone() };
+        (scene.interface.well, scene.interface.mobility) = (Some(self.well()), mobility);
+        (scene.interface.dynamics, scene.interface.mobility_profile) = (Dynamics::Conserved, None);
+        (scene.fluid.flow, scene.mesh.adapt) = (false, true);
+        (scene.time.scheme, scene.time.end) = (Scheme::ConvexSplit, None);
+        scene.solver.strategy = Strategy::Fast;
+        scene
     }
 
     /// Whether φ is kept above −δ. The flow and the ions need that bound, and the paper's model always has it.

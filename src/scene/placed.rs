@@ -4,7 +4,7 @@
 use nalgebra::Vector2;
 
 use super::rectangle::outward;
-use super::{Material, Outline, Shape};
+use super::{Material, Outline, Scene, Shape};
 use crate::geometry::Point;
 use crate::mesh::Grid;
 
@@ -45,6 +45,11 @@ impl PlacedShape {
         let outline =
             shape.outline.extended_past_sides(size, repeats.map(|repeats| if repeats { 0.0 } else { far }).into());
         Self { material: shape.material, bounds: outline.bounds(), outline, grid, spans, shifts }
+    }
+
+    /// A shape in the box of a phase-field scene. It extends so far past the sides that no profile reaches back.
+    pub fn in_scene(shape: &Shape, scene: &Scene) -> Self {
+        Self::new(shape, scene.grid(), scene.domain.width.max(scene.domain.height) + 100.0 * scene.interface_width())
     }
 
     /// The signed distance, which is negative inside the shape.

@@ -1,11 +1,13 @@
 //! A run of a scene: its start, its steps, the edits between them, and its measurements.
 
 mod models;
+mod smoothing;
 mod term_fields;
 #[cfg(test)]
 mod tests;
 
 pub use models::{model_of, playback_speed};
+pub use smoothing::DrawingSmoother;
 pub use term_fields::equations_of;
 
 use std::sync::Arc;

@@ -5,7 +5,7 @@ use egui::{Align, Button, Color32, Frame, Label, Layout, Margin, RichText, Scrol
 use super::sliders;
 use crate::app::arrangement::is_compact;
 use crate::app::command::{Command, Outbox};
-use crate::app::state::{AppState, Message, Tone};
+use crate::app::state::{AppState, Message, Smoothing, Tone};
 use crate::app::theme;
 use crate::app::widgets::{self, buttons};
 use crate::platform::Instant;
@@ -71,6 +71,9 @@ impl Banner {
         let description = description::description(&scene, app.files.source());
         Some(if let Some(study) = &app.study {
             plain("Comparing values", &study.progress(), &[])
+        } else if app.smoothing.as_ref().is_some_and(Smoothing::is_preview) {
+            let text = "A sharp outline becomes a diffuse layer. The run waits.";
+            plain("Smoothing the drawing", text, &[Command::LeaveSmoothing])
         } else if app.smoothing.is_some() {
             let text =
                 "The phase-field model has a diffuse interface, so sharp shapes are smoothed first. Time is paused.";

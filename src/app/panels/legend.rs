@@ -18,12 +18,19 @@ type Item = (Vec<Color32>, String);
 pub fn show(ui: &mut Ui, app: &AppState) {
     let Some(shown) = app.session.run().map(|run| &run.shown) else { return };
     let (view, scene) = (&app.view_state.views[app.view_state.focus()], &shown.constants);
+    let view = app.smoothing.as_ref().map_or_else(|| view.clone(), |smoothing| smoothing.view(view));
     let colours =
         |shares: &[f32]| shares.iter().map(|&share| theme::opaque(view.shading.color_map().at(share))).collect();
     let fluid = if scene.reaction.is_some() { "Water" } else { "Fluid" };
     let ramp: [f32; 6] = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
     let mut items: Vec<Item> = match view.shading {
         Shading::Field(Quantity::Phase) => vec![(colours(&[0.0]), "Solid".into()), (colours(&[1.0]), fluid.into())],
+        Shading::DiffuseLayer => vec![
+            (vec![Color32::WHITE], "As drawn".into()),
+            (colours(&[0.2, 0.35, 0.5, 0.65, 0.8]), "Diffuse layer".into()),
+            (colours(&[0.0]), "Solid".into()),
+            (colours(&[1.0]), fluid.into()),
+        ],
         shading if shading.is_of_the_fluid() => {
             vec![(vec![theme::SOLID], "Solid".into()), (colours(&ramp), format!("{fluid}: {}", meaning(shading)))]
         }
@@ -35,7 +42,7 @@ pub fn show(ui: &mut Ui, app: &AppState) {
     if shown.state.has_inert_solid() && view.shading.is_of_the_fluid() {
         items.insert(1, (vec![theme::INERT], "Glass, which never changes".into()));
     }
-    if scene.fluid.flow && app.smoothing.is_none() && (view.has(Overlay::Arrows) || view.has(Overlay::Streamlines)) {
+    if scene.fluid.flow && (view.has(Overlay::Arrows) || view.has(Overlay::Streamlines)) {
         items.push((Vec::new(), "→  Flow".into()));
     }
     let width = |(swatch, text): &Item| {

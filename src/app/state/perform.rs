@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{AppState, DialogRequest, Message, Smoothing};
+use super::{AppState, DialogRequest, Message};
 use crate::app::command::{Command, PendingAction, SPEEDS};
 use crate::figure::{Camera, Probes};
 use crate::live::Run;
@@ -20,6 +20,7 @@ impl AppState {
                 Some(Message::caution(&["this challenge does not allow that; use what its task offers".into()]));
             return self.context.request_repaint();
         }
+        let Some(command) = self.perform_in_smoothing(command) else { return self.context.request_repaint() };
         let (cursor, branch) = self.session.run().map_or((0, 0), |run| (run.cursor, run.history.branch()));
         let focus = self.view_state.focus();
         match command {
@@ -90,10 +91,13 @@ impl AppState {
             Command::BrushWidth(width) => self.settings.brush_width = width,
             Command::UseSharpInterface => self.use_sharp_interface(),
             Command::RaiseMobility => self.raise_mobility(),
-            Command::WatchSmoothing => self.watch_smoothing(),
-            Command::SmoothingStage(stage) => self.smoothing.iter_mut().for_each(|smoothing| smoothing.pause_at(stage)),
-            Command::ReplaySmoothing => self.smoothing = Some(Smoothing::new(false)),
-            Command::LeaveSmoothing => self.smoothing = None,
+            Command::WatchSmoothing => self.enter_smoothing(),
+            Command::SmoothingStage(_) | Command::ReplaySmoothing => {}
+            Command::LeaveSmoothing => {
+                if self.leave_smoothing() {
+                    self.session.play();
+                }
+            }
 
             Command::PlayOrPause if self.session.is_playing() => self.session.pause(),
             Command::PlayOrPause | Command::Play => self.session.play(),
@@ -132,12 +136,7 @@ impl AppState {
             }
             Command::SetView(index, view) => self.view_state.views[index] = view,
             Command::Show(shading) => self.view_state.views[focus].show(shading),
-            Command::Toggle(overlay) => {
-                if self.smoothing.is_none() || !self.view_state.views[focus].has(overlay) {
-                    self.view_state.views[focus].toggle(overlay);
-                }
-                self.smoothing = None;
-            }
+            Command::Toggle(overlay) => self.view_state.views[focus].toggle(overlay),
             Command::FixRange => {
                 let fixed: &mut Option<_> = &mut self.view_state.views[focus].fixed;
                 *fixed = self.drawn[focus].as_ref().and_then(|drawn| drawn.view.fixed).filter(|_| fixed.is_none());
@@ -149,7 +148,6 @@ impl AppState {
             }
             Command::Split => {
                 self.session.run().into_iter().for_each(|run| self.view_state.toggle_split(&run.shown.constants));
-                self.smoothing = None;
             }
             Command::Compare(other) => self.view_state.compare(other),
             Command::ZoomIn => self.view_state.camera.magnify(1.5),
@@ -157,10 +155,7 @@ impl AppState {
             Command::Fit => self.view_state.camera = Camera::default(),
             Command::Look(camera) => self.view_state.camera = camera,
             Command::Panel => self.view_state.hides_panel ^= true,
-            Command::Tab(tab) => {
-                (self.view_state.tab, self.view_state.hides_panel) = (tab, false);
-                self.smoothing = None;
-            }
+            Command::Tab(tab) => (self.view_state.tab, self.view_state.hides_panel) = (tab, false),
             Command::Plot(plots) => self.plot(plots),
             Command::Enlarge(title) => {
                 self.plot(Plots::Flow);

@@ -1,3 +1,5 @@
+mod smoothing;
+
 use egui::Key;
 use egui::PointerButton::{Primary, Secondary};
 
@@ -91,7 +93,8 @@ fn a_feature_too_thin_for_the_interface_gets_a_warning() {
 #[test]
 fn the_smoothing_goes_from_a_sharp_field_step_by_step_and_its_steps_can_be_changed() {
     let mut window = Window::on_channel();
-    window.choose(&["Draw", "Watch the smoothing"]);
+    window.perform(Command::set("start.profile", "smoothing"));
+    window.choose(&["Go to the run", "Draw", "Watch the smoothing"]);
     let is_sharp = |window: &Window| {
         window.rendering(0).snapshot.state.fields[crate::fem::Field::Phi].iter().all(|phi| [0.0, 1.0].contains(phi))
     };

@@ -80,6 +80,8 @@ fn a_new_drawing_keeps_its_colours_and_its_sliders() {
     window.settle();
     assert!(window.is_solid(0.4, 0.3) && window.shows("Rate constant") && window.shows("Press Play"));
     window.perform(Command::WatchSmoothing);
+    assert!(window.shows("Smoothing the shapes") && window.shows("Diffuse layer"));
+    window.perform(Command::Show(window.state().view_state.views[0].shading));
     assert!(window.shows("Smoothing the shapes") && window.rendering(0).layer.shading.name() == "Concentration");
     assert_eq!(window.shown_at(Point::new(1.0, 0.3)), 1.2);
     window.choose(&["Go to the run"]);

@@ -4,13 +4,17 @@ mod canvas;
 mod draw;
 mod gesture;
 pub mod navigate;
+mod offer;
 mod polygon;
 pub mod probe;
+pub mod section;
 pub mod select;
 
 pub use canvas::{BOX_MARGIN, Canvas, outward};
 use gesture::Pointer;
+use offer::Offer;
 use polygon::Polygon;
+use section::SectionDrag;
 
 use super::command::Command;
 use super::state::AppState;
@@ -22,16 +26,35 @@ pub struct Tools {
     tool: Option<Tool>,
     pointer: Pointer,
     polygon: Option<Polygon>,
+    section: SectionDrag,
+    offer: Option<Offer>,
 }
 
 impl Tools {
     pub fn apply(&mut self, canvas: &Canvas, app: &AppState) -> Vec<Command> {
+        let mut commands = self.apply_tool(canvas, app);
+        for command in &commands {
+            if let Command::Draw(shape) = command {
+                self.offer = Offer::after(shape, canvas, app);
+            }
+        }
+        self.offer.take_if(|offer| offer.has_ended(canvas, app));
+        let is_drawing = self.pointer.gesture.is_some() || self.polygon.is_some();
+        commands.extend(self.offer.as_mut().filter(|_| !is_drawing).and_then(|offer| offer.show(canvas, app)));
+        commands
+    }
+
+    fn apply_tool(&mut self, canvas: &Canvas, app: &AppState) -> Vec<Command> {
         let tool = app.tool_state.tool;
         if self.tool != Some(tool) {
             *self = Self { tool: Some(tool), ..Self::default() };
         }
         let finished = self.pointer.follow(canvas);
         let in_progress = self.pointer.gesture.as_ref();
+        let smoothing = app.smoothing.as_ref().filter(|_| self.polygon.is_none());
+        if let Some(commands) = smoothing.and_then(|it| self.section.apply(canvas, it, in_progress, &finished)) {
+            return commands;
+        }
         if canvas.pointer().is_some() && !matches!(tool.kind, ToolKind::Select) {
             canvas.response.ctx.set_cursor_icon(egui::CursorIcon::Crosshair);
         }

@@ -26,6 +26,8 @@ pub struct FrameBlender {
     /// The displayed state, and its time of arrival.
     target: Option<(Arc<Snapshot>, f64)>,
     origin: Option<Origin>,
+    /// The stage of the smoothing that is fading in, and the picture of the stage before it.
+    stage: Option<(Arc<Snapshot>, Arc<BlendSource>)>,
 }
 
 /// The picture that the view showed when the target state arrived, on the target's mesh.
@@ -54,6 +56,19 @@ impl FrameBlender {
         Some(Blend { earlier: Arc::clone(picture.get_or_insert_with(made)), share })
     }
 
+    /// What to mix into the picture of a stage of the smoothing, so that the stage before it has the weight `share`.
+    pub fn between(&mut self, [earlier, later]: [&Arc<Snapshot>; 2], shading: Shading, share: f64) -> Option<Blend> {
+        if later.state.mesh.vertices().len() > MOST_VERTICES {
+            return None;
+        }
+        self.stage.take_if(|(stage, picture)| !Arc::ptr_eq(stage, later) || picture.layer.shading != shading);
+        let (_, picture) = self.stage.get_or_insert_with(|| {
+            let state = on_mesh_of(&later.state, &earlier.state, earlier.state.fields.clone());
+            (Arc::clone(later), Arc::new(BlendSource::new(&state, Layer::new(&state, &later.constants, shading))))
+        });
+        Some(Blend { earlier: Arc::clone(picture), share })
+    }
+
     /// The weight of the origin in the blended picture.
     fn remaining(&self, now: f64) -> f64 {
         let blender = self.target.as_ref().zip(self.origin.as_ref());
@@ -76,23 +91,23 @@ impl FrameBlender {
             fields.add_scaled(-self.remaining(now), &last.fields);
             fields.add_scaled(self.remaining(now), &origin.state.fields);
         }
-        if !Arc::ptr_eq(&last.mesh, &next.mesh) {
-            fields = Transfer::new(&last.mesh, &next.mesh).interpolate(&fields);
-        }
-        let (mesh, measurements) = (Arc::clone(&next.mesh), last.measurements.clone());
-        Some(Origin {
-            state: State {
-                mesh,
-                fields,
-                measurements,
-                bdf_history: BdfHistory::default(),
-                carryover: next.carryover.clone(),
-                derived: Default::default(),
-                ..*next
-            },
-            seconds,
-            picture: None,
-        })
+        Some(Origin { state: on_mesh_of(next, last, fields), seconds, picture: None })
+    }
+}
+
+/// The state `last` with these fields, transferred to the mesh of `next`.
+fn on_mesh_of(next: &State, last: &State, mut fields: Fields) -> State {
+    if !Arc::ptr_eq(&last.mesh, &next.mesh) {
+        fields = Transfer::new(&last.mesh, &next.mesh).interpolate(&fields);
+    }
+    State {
+        mesh: Arc::clone(&next.mesh),
+        fields,
+        measurements: last.measurements.clone(),
+        bdf_history: BdfHistory::default(),
+        carryover: next.carryover.clone(),
+        derived: Default::default(),
+        ..*next
     }
 }
 

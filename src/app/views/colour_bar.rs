@@ -26,6 +26,7 @@ pub(super) fn show(ui: &Ui, app: &AppState, out: &mut Outbox, room: Rect, canvas
     let (shading, range, scene) = (context.view.shading, canvas.rendering.range, &context.snapshot.constants);
     let unit = Unit::for_range(scene, shading.si_unit(), range);
     let colours = ColourScale::new(shading, unit.count(range));
+    let is_adjustable = shading != Shading::DiffuseLayer;
     let is_narrow = room.width() < NARROW;
     let bar = place_bar(room, is_narrow, scene.is_si());
     let x_of = |value: f64| lerp(bar.x_range(), colours.share(value).clamp(0.0, 1.0) as f32);
@@ -73,10 +74,13 @@ pub(super) fn show(ui: &Ui, app: &AppState, out: &mut Outbox, room: Rect, canvas
         let length = Unit::of(scene, unit::LENGTH, scene.shorter_side());
         let [x, y] = [point.x, point.y].map(|along| number::fixed_digits(along / length.size, 3));
         beside(1.0, length.append_to(&format!("at {x}, {y}")), font, palette.weak);
-    } else if context.view.fixed.is_some() {
+    } else if context.view.fixed.is_some() && is_adjustable {
         beside(f32::from(u8::from(is_narrow)), "fixed".into(), font, palette.weak);
     }
 
+    if !is_adjustable {
+        return;
+    }
     let response = ui.interact(bar.expand2(vec2(0.0, 8.0)), ui.scope_id().with("colour bar"), Sense::CLICK);
     response
         .widget_info(|| WidgetInfo::labeled(Role::Button, true, ["Colour bar", "Second colour bar"][context.index]));

@@ -9,6 +9,7 @@ mod placement;
 mod scale_bar;
 mod scales;
 mod sides;
+mod smoothing_bar;
 mod tracers;
 mod view_context;
 
@@ -23,7 +24,7 @@ use scales::Scales;
 use view_context::ViewContext;
 
 use super::command::{Command, DrawnView, Outbox};
-use super::state::AppState;
+use super::state::{AppState, Smoothing};
 use super::theme;
 use super::tools::{self, BOX_MARGIN, Canvas, Tools, navigate};
 use crate::figure::{Camera, Quantity, Shading, View};
@@ -56,8 +57,8 @@ impl Views {
             (self.rescales, self.scales) = (app.rescales, Scales::default());
         }
         let room = ui.available_rect_before_wrap();
-        let smoothed: Option<Arc<Snapshot>> =
-            app.smoothing.as_ref().and_then(|smoothing| smoothing.stage(&app.session));
+        let smoothing = shown_smoothing(app);
+        let smoothed: Option<Arc<Snapshot>> = smoothing.and_then(Smoothing::shown).cloned();
         let Some(shown) = smoothed.clone().or_else(|| Some(Arc::clone(&app.session.run()?.shown))) else {
             let text = match app.session.is_starting() || app.files.task.is_some() {
                 true => "Building the mesh…",
@@ -88,11 +89,13 @@ impl Views {
                 .and_then(|branch| self.panes[1].of_branch(app.session.run()?, branch));
             let (is_other_branch, snapshot) = (other.is_some(), other.unwrap_or_else(|| Arc::clone(&shown)));
             let mut view = app.view_state.views[index].clone();
+            if let Some(smoothing) = smoothing {
+                view = smoothing.view(&view);
+            }
             if !view.shading.applies_to(&snapshot.constants) {
                 view.show(Shading::Field(Quantity::default_for(&snapshot.constants)));
                 out.push(Command::SetView(index, view.clone()));
             }
-            let mut view = if smoothed.is_some() { view.of_smoothing() } else { view };
             let is_stale =
                 !is_other_branch && app.session.run().is_some_and(|run| run.history.has_stale_flow(run.cursor));
             view.overlays.retain(|overlay| !(is_stale && overlay.is_of_flow()));
@@ -127,12 +130,13 @@ impl Views {
         let beside = self.rendering(1 - context.index).cloned();
         let pane = &mut self.panes[context.index];
         let rendering = pane.draw(context, &mut self.scales, beside.as_ref(), project(camera), ui.pixels_per_point());
-        let blend = pane.blender.follow(
-            &context.snapshot,
-            context.view.shading,
-            ui.input(|input| input.time),
-            app.session.is_playing(),
-        );
+        let (smoothing, shading) = (shown_smoothing(app), context.view.shading);
+        let blend = match smoothing.and_then(Smoothing::fading) {
+            Some((earlier, share)) => pane.blender.between([earlier, &context.snapshot], shading, share),
+            None => {
+                pane.blender.follow(&context.snapshot, shading, ui.input(|input| input.time), app.session.is_playing())
+            }
+        };
         if blend.is_some() {
             ui.ctx().request_repaint_after_secs(blending::FRAME);
         }
@@ -154,11 +158,11 @@ impl Views {
             }
             tools::select::preview_pending_shapes(&canvas, &app.session);
         }
-        if let Some(ends) = app.smoothing.as_ref().and_then(|smoothing| smoothing.section) {
-            tools::probe::line(&canvas, ends);
-        }
         scale_bar::show(&canvas);
-        tools::probe::show(&canvas, &app.view_state.probes);
+        match smoothing {
+            Some(smoothing) => tools::section::show(&canvas, smoothing),
+            None => tools::probe::show(&canvas, &app.view_state.probes),
+        }
         if self.active_view == context.index && !pans {
             for command in self.tools.apply(&canvas, app) {
                 if let Command::Draw(shape) = &command {
@@ -170,10 +174,18 @@ impl Views {
         sides::show(ui, app, out, &canvas, context);
 
         colour_bar::show(ui, app, out, place.colour_bar(canvas.frame), &canvas, context);
-        if !app.is_presenting {
-            ui.scope_builder(UiBuilder::new().max_rect(place.header), |ui| header::show(ui, app, out, context));
+        let row = UiBuilder::new().max_rect(place.header);
+        if let Some(smoothing) = smoothing {
+            ui.scope_builder(row, |ui| smoothing_bar::show(ui, app, out, smoothing));
+        } else if !app.is_presenting {
+            ui.scope_builder(row, |ui| header::show(ui, app, out, context));
         }
     }
+}
+
+/// The smoothing, once it has a stage to show.
+fn shown_smoothing(app: &AppState) -> Option<&Smoothing> {
+    app.smoothing.as_ref().filter(|smoothing| smoothing.shown().is_some())
 }
 
 /// The height at which the views fill a panel of this width, one above the other.
