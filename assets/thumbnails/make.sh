@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Draws the gallery's pictures, or only those of the scenes that are named. Set DRIPSTONE to use another binary.
-# They are a part of every download, so optipng packs them.
+# They are a part of every download, so ImageMagick reduces their colours and optipng packs them.
 set -euo pipefail
 cd "$(dirname "$0")"
 
@@ -8,6 +8,7 @@ while read -r name steps flags; do
     [ $# -eq 0 ] || [[ " $* " == *" $name "* ]] || continue
     # shellcheck disable=SC2086
     "${DRIPSTONE:-dripstone}" render "$name" --out "$name.png" --bare --width 360 --steps "$steps" $flags
+    mogrify +dither -colors 128 "$name.png"
     optipng -quiet -o2 -strip all "$name.png"
 done <<'TABLE'
 grow-and-dissolve 75 --flow none
@@ -20,6 +21,18 @@ periodic-spinodal 80
 ripening 40
 vortex-street 400 --field vorticity --flow none
 blank-canvas 70
+common-tangent 50
+allen-cahn 20
+linear-stability 100
+coarsening 25
+coarsening-allen-cahn 28
+critical-nucleus 15
+wetting 50
+wulff-shape 40
+sintering 15
+fingers 190
+dendrite 330
+dendrite-in-flow 220 --flow streamlines
 calcite-grain 30 --flow none
 calcite-post 25 --flow none
 acid-pack 60 --flow none

@@ -1,4 +1,4 @@
-//! Warnings about typed free energies, contact angles and the explicit scheme.
+//! Warnings about typed functions of φ, contact angles and the explicit scheme.
 
 use super::Scene;
 use super::settings::Scheme;
@@ -30,6 +30,16 @@ impl Scene {
                 "the fluid phase of interface.free_energy is at φ = {fluid:.3}, where the solid's drag still acts; lower \
                  solid.drag_cutoff below {least_fraction:.2}"
             ));
+        }
+        // The reaction vanishes at the two ends of the profile, so only the mobility can move them along with a front.
+        let at_the_ends = self.mobility_at(0.1).min(self.mobility_at(0.9));
+        let needed = self.kinetics().map_or(0.0, |kinetics| kinetics.rate * self.interface_width());
+        if self.interface.mobility_profile.is_some() && at_the_ends < needed {
+            warnings.push(
+                "interface.mobility_profile leaves too little mobility near the pure phases, so a reacting front will \
+                 move more slowly than its rate law says; raise interface.mobility, or add a constant to the profile"
+                    .into(),
+            );
         }
         if self.time.scheme == Scheme::Explicit && self.time_step() > self.explicit_step_limit() {
             warnings.push(format!(

@@ -2,8 +2,9 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
-use super::{Run, changed, compare, find_root};
-use crate::Scene;
+use super::{Run, changed, compare, find_root, scene};
+use crate::scene::BuiltIn;
+use crate::{Scene, Simulation};
 
 /// A box without a flow.
 fn still(text: &str, changes: &str) -> Scene {
@@ -138,4 +139,46 @@ fn a_ripple_decays_by_surface_diffusion_if_only_the_interface_is_mobile() {
     compare("surface diffusion, exponent", 4.0, (short / long).log2(), 0.3 / 4.0);
     let [short, long] = [0.2, 0.4].map(|length: f64| rate(length, "1", 5.0 * length.powi(3)));
     compare("bulk diffusion, exponent", 3.0, (short / long).log2(), 0.1);
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_dendrite_grows_equally_fast_when_it_is_turned_against_the_mesh() {
+    let tip_speed = |degrees: f64| {
+        let mut tips: Vec<[f64; 2]> = Vec::new();
+        let run = Run::watched(scene("dendrite", &format!("interface.orientation={degrees}")), |run| {
+            tips.push([run.last().time, reach(run, [1.12; 2], degrees, 1.1)]);
+        });
+        assert!(run.series.iter().all(|row| row.grains == Some(1) && !row.phase_was_raised));
+        assert!(run.series.array_windows().all(|[before, after]| after.energy < before.energy));
+        let (first, last) = (tips.iter().find(|[time, _]| *time > 6.0).unwrap(), tips.last().unwrap());
+        (last[1] - first[1]) / (last[0] - first[0])
+    };
+    compare("dendrite, tip speed when turned by 30°", tip_speed(0.0), tip_speed(30.0), 0.1);
+}
+
+/// Runs up to this many steps of each scene of the course that nothing drives, and checks that each lowers the energy.
+fn energy_falls_in_the_course(steps: usize) {
+    let (_, course) = BuiltIn::groups().find(|(_, scenes)| scenes[0].name == "common-tangent").unwrap();
+    for name in course.iter().map(|scene| scene.name) {
+        let mut simulation = Simulation::new(scene(name, "")).unwrap();
+        let is_closed = crate::physics::is_isolated(simulation.scene(), 0.0);
+        while is_closed && !simulation.is_finished() && simulation.state().measurements().step < steps {
+            let before = simulation.state().measurements().energy;
+            simulation.advance().unwrap();
+            let after = simulation.state().measurements();
+            assert!(after.energy < before, "{name}: from {before} to {after:?}");
+        }
+    }
+}
+
+#[test]
+fn the_energy_falls_in_the_first_steps_of_the_course() {
+    energy_falls_in_the_course(4);
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_energy_falls_in_every_step_of_the_course() {
+    energy_falls_in_the_course(usize::MAX);
 }

@@ -29,7 +29,9 @@ fn every_file_in_scenes_is_built_in_and_runs() {
         folder.succeed(&format!("run {name} --out {name} --steps 3"));
         let series = folder.series(name);
         assert_eq!(series.len(), 4, "{name}");
-        assert!(series[3]["energy"].parse::<f64>().unwrap() >= 0.0, "{name}");
+        // A typed free energy may be negative.
+        let (energy, scene) = (series[3]["energy"].parse::<f64>().unwrap(), folder.read(&format!("{name}/scene.toml")));
+        assert!(energy >= 0.0 || (energy.is_finite() && scene.contains("\nfree_energy = ")), "{name}");
     }
 }
 

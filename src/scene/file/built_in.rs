@@ -29,6 +29,20 @@ static ALL: &[BuiltIn] = embed! {
         "vortex-street",
         "blank-canvas",
     ],
+    Course: [
+        "common-tangent",
+        "allen-cahn",
+        "linear-stability",
+        "coarsening",
+        "coarsening-allen-cahn",
+        "critical-nucleus",
+        "wetting",
+        "wulff-shape",
+        "sintering",
+        "fingers",
+        "dendrite",
+        "dendrite-in-flow",
+    ],
     Minerals: [
         "calcite-grain",
         "calcite-post",
@@ -66,6 +80,7 @@ static ALL: &[BuiltIn] = embed! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Group {
     Play,
+    Course,
     Minerals,
     Laboratory,
     Paper,
@@ -77,6 +92,7 @@ impl Group {
     pub fn title(self) -> &'static str {
         match self {
             Group::Play => "Play",
+            Group::Course => "A course on phase fields",
             Group::Minerals => "Real minerals",
             Group::Laboratory => "The laboratory",
             Group::Paper => "The paper",
