@@ -9,7 +9,7 @@ use crate::input::{SceneError, did_you_mean, excerpt, read_text};
 
 const MAX_FILE_BYTES: usize = 1 << 20;
 
-pub(super) const BUILT_IN: [&str; 13] = [
+pub(super) const BUILT_IN: [&str; 23] = [
     include_str!("../../assets/lessons/01-phase-field.md"),
     include_str!("../../assets/lessons/02-smoothing.md"),
     include_str!("../../assets/lessons/03-energy.md"),
@@ -23,6 +23,16 @@ pub(super) const BUILT_IN: [&str; 13] = [
     include_str!("../../assets/lessons/11-two-solids.md"),
     include_str!("../../assets/lessons/12-mixing-line.md"),
     include_str!("../../assets/lessons/13-nucleation.md"),
+    include_str!("../../assets/lessons/14-common-tangent.md"),
+    include_str!("../../assets/lessons/15-allen-cahn.md"),
+    include_str!("../../assets/lessons/16-linear-stability.md"),
+    include_str!("../../assets/lessons/17-coarsening.md"),
+    include_str!("../../assets/lessons/18-critical-nucleus.md"),
+    include_str!("../../assets/lessons/19-wetting.md"),
+    include_str!("../../assets/lessons/20-wulff-shape.md"),
+    include_str!("../../assets/lessons/21-sintering.md"),
+    include_str!("../../assets/lessons/22-fingers.md"),
+    include_str!("../../assets/lessons/23-dendrite.md"),
 ];
 
 pub(super) const CHALLENGES: [&str; 3] = [
@@ -46,6 +56,16 @@ pub(super) const NAMES: [&str; BUILT_IN.len() + CHALLENGES.len()] = [
     "two-solids",
     "mixing-line",
     "nucleation",
+    "common-tangent",
+    "allen-cahn",
+    "linear-stability",
+    "coarsening",
+    "critical-nucleus",
+    "wetting",
+    "wulff-shape",
+    "sintering",
+    "fingers",
+    "dendrite",
     "keep-it-open",
     "seal-it-deep",
     "eat-the-grain",
