@@ -79,7 +79,8 @@ fn what_cannot_work_is_refused_with_its_reason() {
     ] {
         assert!(message(text).contains(reason), "{}", message(text));
     }
-    let lagging = "reaction.rate = 0.3\ninterface = { mobility_profile = '16*phi^2*(1-phi)^2', width = 0.01, mobility = ";
+    let lagging =
+        "reaction.rate = 0.3\ninterface = { mobility_profile = '16*phi^2*(1-phi)^2', width = 0.01, mobility = ";
     assert!(scene(&format!("{lagging}0.001 }}")).warnings()[0].contains("move more slowly"));
     assert_eq!(scene(&format!("{lagging}0.1 }}")).warnings(), Vec::<String>::new());
     let wells_at_one = scene("fluid.flow = false\ninterface.free_energy = '(phi^2 - 1)^2/4'");
