@@ -1,20 +1,36 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test } from "node:test";
 
-import { Site, Tab, WEBGPU, testsOnSite } from "./site.js";
+import { PROGRAM, Site, Tab, WEBGPU, testsOnSite } from "./site.js";
 
 const browserTest = testsOnSite();
 
-/** Lists in `saves` whether the page was hidden at each autosave. Setting `isHidden` hides the page. */
+/** Lists in `saves` the bytes of each stored autosave. Setting `isHidden` hides the page. */
 function watchSaves() {
   Object.assign(globalThis, { saves: [], isHidden: false });
   Object.defineProperty(document, "hidden", { get: () => isHidden });
   Object.defineProperty(document, "visibilityState", { get: () => (isHidden ? "hidden" : "visible") });
   const put = IDBObjectStore.prototype.put;
   IDBObjectStore.prototype.put = function (bytes, path) {
-    if (path.includes("autosave")) this.transaction.addEventListener("complete", () => saves.push(isHidden));
+    if (path.includes("autosave")) this.transaction.addEventListener("complete", () => saves.push(bytes));
     return put.call(this, bytes, path);
   };
+}
+
+/** Waits for the next autosave, and returns the number of edits in it. */
+async function editsInNextSave(tab) {
+  await tab.page.waitForFunction(() => saves.length > 0, undefined, { polling: 50 });
+  const encode = () => btoa(Array.from(saves.splice(0).at(-1), (byte) => String.fromCharCode(byte)).join(""));
+  const folder = mkdtempSync(join(tmpdir(), "dripstone-"));
+  const path = join(folder, "autosave.dripstone");
+  writeFileSync(path, await tab.page.evaluate(encode), "base64");
+  const { stderr } = spawnSync(PROGRAM, ["check", path], { encoding: "utf8" });
+  rmSync(folder, { recursive: true });
+  return Number(/edits: (\d+)/.exec(stderr)[1]);
 }
 
 async function pausedRun(profile, site) {
@@ -31,11 +47,10 @@ browserTest("a hidden page saves every stroke, and a click beside the question k
     await tab.drag([x, 300], [x + 10, 330]);
     await tab.untilIdle();
   }
-  await tab.page.evaluate(() => (saves.length = 0));
   await tab.drag([790, 300], [800, 330]);
   await tab.until((now) => now.edits === 4);
   await tab.page.evaluate(() => ((isHidden = true), document.dispatchEvent(new Event("visibilitychange"))));
-  await tab.page.waitForFunction(() => saves.length > 0, undefined, { polling: 50 });
+  while ((await editsInNextSave(tab)) < 4);
   await tab.page.close();
 
   const next = await Tab.open(profile, `${site.url}#scene=poiseuille`);
