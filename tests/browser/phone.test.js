@@ -6,7 +6,7 @@ const browserTest = testsOnSite();
 const phone = (deviceScaleFactor) => ({ viewport: { width: 390, height: 844 }, deviceScaleFactor, hasTouch: true, isMobile: true });
 
 /** The height on the screen of the first slider. */
-const SLIDER = 540;
+const SLIDER = 562;
 
 const canvasSize = (tab) => tab.page.locator("canvas").evaluate(({ width, height }) => [width, height]);
 
