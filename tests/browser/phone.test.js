@@ -5,8 +5,8 @@ import { Tab, testsOnSite } from "./site.js";
 const browserTest = testsOnSite();
 const phone = (deviceScaleFactor) => ({ viewport: { width: 390, height: 844 }, deviceScaleFactor, hasTouch: true, isMobile: true });
 
-/** The height on the screen of the first slider. */
-const SLIDER = 562;
+/** The height on the screen of the first slider, whether the description above it has four lines or five. */
+const SLIDER = 554;
 
 const canvasSize = (tab) => tab.page.locator("canvas").evaluate(({ width, height }) => [width, height]);
 

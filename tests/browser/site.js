@@ -162,8 +162,9 @@ export class Tab {
     const device = await this.page.context().newCDPSession(this.page);
     for (let place = 0; place < paths[0].length; place++) {
       const touchPoints = paths.map((path, id) => ({ id, x: path[place][0], y: path[place][1] }));
-      await device.send("Input.dispatchTouchEvent", { type: place ? "touchMove" : "touchStart", touchPoints });
-      if (paths[0].length > 1) await this.frames();
+      const sent = device.send("Input.dispatchTouchEvent", { type: place ? "touchMove" : "touchStart", touchPoints });
+      // A tap does not wait, because a slow frame would turn it into a long press.
+      if (paths[0].length > 1) await sent.then(() => this.frames());
     }
     await device.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
     await this.frames();

@@ -127,7 +127,7 @@ impl Import {
             ui.weak(format!("{} × {} pixels", self.scan.size[0], self.scan.size[1]));
         });
         let mut wants_to_save = false;
-        let room = ui.ctx().content_rect().height() - if is_narrow { 180.0 } else { 150.0 };
+        let room = ui.ctx().content_rect().height() - if is_narrow { 200.0 } else { 150.0 };
         ScrollArea::vertical().max_height(room).min_scrolled_height(room).show(ui, |ui| {
             let layout = if is_narrow { Layout::top_down(Align::Min) } else { Layout::left_to_right(Align::Min) };
             ui.with_layout(layout, |ui| {
