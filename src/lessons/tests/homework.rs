@@ -176,11 +176,11 @@ fn a_rehearsal_reports_what_would_stop_a_student() {
     let ended =
         parser::lesson(&without_fail("step > 7").replace("play\n", "wait step >= 2\n"), Some(&samples())).unwrap();
     for (lesson, words) in [
-        (endless, "more than 8 time steps, and the check does not hold: 1 < porosity (which is 0.8"),
+        (endless, "more than 8 time steps, and the check does not hold: 1 < porosity (which is 0.79"),
         (ended, "7 < step (which is 2)"),
         (changed("set parameters.K 1\n", "").unwrap(), "the fail block holds"),
         (changed("K > parameters.K@before\nstep >= 4", "K > 0").unwrap(), "before the student has done anything"),
-        (changed("{{0.16 =", "{{0.3 =").unwrap(), "states 0.3, but radius@before is 0.1"),
+        (changed("{{0.15 =", "{{0.3 =").unwrap(), "states 0.3, but radius@before is 0.1"),
         (changed("pi * radius^2", "flow_rate").unwrap(), "flow_rate has no value"),
         (changed("slider parameters.K 0 2", "show speed").unwrap(), "no field"),
     ] {
