@@ -73,6 +73,7 @@ pub fn menus(app: &AppState) -> [Entry; 9] {
     let saves: [Command; 3] = [Save, AskToWrite(Format::Recording), AskToWrite(Format::Scene)];
     let compare: Entry = sub("Compare with", std::iter::once(None).chain(branches().map(Some)).map(Compare));
     let groups = BuiltIn::groups().map(|(title, scenes)| sub(title, scenes.iter().map(OpenBuiltIn)));
+    let pages = app.session.run().into_iter().flat_map(|run| Plots::of(&run.shown.constants));
     let looks: [Command; 5] = [Theme(egui::Theme::Dark), Theme(egui::Theme::Light), Larger, Smaller, AutomaticSize];
     [
         menu("File", [opens, each(saves), vec![exports, Do(CopyLink)], each([Quit])]),
@@ -112,10 +113,7 @@ pub fn menus(app: &AppState) -> [Entry; 9] {
                 vec![sub("Appearance", looks)],
             ],
         ),
-        menu(
-            "Measure",
-            [each(Plots::ALL.map(Plot)), each([OverlayBranches, ClearProbes]), each(self::Tab::ALL.map(Tab))],
-        ),
+        menu("Measure", [each(pages.map(Plot)), each([OverlayBranches, ClearProbes]), each(self::Tab::ALL.map(Tab))]),
         menu("Teach", [each([Browse(GalleryTab::Lessons), Equations, Present])]),
         menu(
             "Help",

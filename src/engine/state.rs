@@ -31,12 +31,13 @@ pub struct State {
     pub(crate) derived: DerivedFields,
 }
 
-/// φ and μ of a state that has a level set instead of a phase field. Each is computed when it is first shown or
-/// sampled.
+/// φ and μ of a state that has a level set instead of a phase field, and the curvature of φ's contours. Each is computed
+/// when it is first shown or sampled.
 #[derive(Debug, Default)]
 pub struct DerivedFields {
     phase: OnceLock<Vec<f64>>,
     potential: OnceLock<Vec<f64>>,
+    curvatures: OnceLock<Vec<f64>>,
 }
 
 /// A copy starts empty, because the fields of a copied state may be changed.
@@ -133,6 +134,16 @@ impl State {
                 .map(|(phi, curvature)| -SQRT_2 * phi * (1.0 - phi) * curvature)
                 .collect()
         })
+    }
+
+    /// The curvature of the contour of φ through each vertex, positive where the solid is convex. No radius counts as
+    /// smaller than the interface `width`.
+    pub(crate) fn contour_curvatures(&self, width: f64) -> &[f64] {
+        // The logit has the same contours, and is nearly linear across an interface, so its normals are more accurate.
+        const PURE: f64 = 1e-6;
+        let logit = |phi: &f64| (phi.max(PURE) / (1.0 - phi).max(PURE)).ln();
+        let compute = || curvatures(&self.mesh, &self.phase().iter().map(logit).collect::<Vec<f64>>(), width);
+        self.derived.curvatures.get_or_init(compute)
     }
 
     /// The width and the height of the box.

@@ -112,9 +112,23 @@ fn picture(markdown: &str, description: &str, source: &str, context: &mut Contex
     if pictures.count() == MAX_PICTURES {
         return Err(SceneError::new(format!("a lesson may have {MAX_PICTURES} pictures"), "split it into two lessons"));
     }
-    let picture = Arc::new(Illustration::load(description, source, context)?);
+    let picture = Arc::new(Illustration::load(&caption(description, context.is_strict)?, source, context)?);
     context.attachments.push(Attachment::Picture(markdown.into(), Arc::clone(&picture)));
     Ok(Part::Picture(picture))
+}
+
+/// The description of a picture, with its formulas as plain text.
+fn caption(description: &str, is_strict: bool) -> Result<String, SceneError> {
+    let (mut caption, mut rest) = (String::new(), description);
+    while let Some(first) = rest.chars().next() {
+        let (text, length) = match formula_source(rest, is_strict) {
+            Some((latex, _, length)) => (math::parse(latex)?.plain(), length),
+            None => (first.into(), first.len_utf8()),
+        };
+        caption += &text;
+        rest = &rest[length..];
+    }
+    Ok(caption)
 }
 
 /// The LaTeX of the formula with which a text begins, whether it is displayed, and the length with its delimiters.

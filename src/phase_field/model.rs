@@ -1,10 +1,13 @@
 //! The implementation of `Model` for the phase-field model.
 
+use std::borrow::Cow;
+
 use super::constants::{ModelConstants, fluid_fraction};
 use super::initial_state::initial_fields;
 use super::step::PhaseFieldEngine;
 use super::strong_form::{equations, production};
 use crate::engine::{Engine, MeshState, Model, SimulationError, State};
+use crate::fem::Field;
 use crate::geometry::Point;
 use crate::physics::{EquationTerm, Nodal};
 use crate::scene::Scene;
@@ -39,10 +42,24 @@ impl Model for PhaseField {
     }
 
     fn production(&self, scene: &Scene, state: &State) -> Vec<f64> {
-        production(&Nodal { scene, mesh: &state.mesh, fields: &state.fields })
+        let mut fields = Cow::Borrowed(&state.fields);
+        if let Some((factor, curvatures)) = initial_potential(scene, state) {
+            fields.to_mut()[Field::Mu].iter_mut().zip(curvatures).for_each(|(mu, curvature)| *mu = factor * curvature);
+        }
+        production(&Nodal { scene, mesh: &state.mesh, fields: &fields })
     }
 
     fn production_at(&self, scene: &Scene, state: &State, point: Point) -> Option<f64> {
-        state.sample(point.x, point.y).map(|at| ModelConstants::new(scene).production(at.phi, at.mu, at.c))
+        let (at, (triangle, weights)) = (state.sample(point.x, point.y)?, state.mesh.locate(point)?);
+        let initial = initial_potential(scene, state);
+        let mu = initial
+            .map_or(at.mu, |(factor, curvatures)| factor * state.mesh.interpolate(curvatures, triangle, weights));
+        Some(ModelConstants::new(scene).production(at.phi, mu, at.c))
     }
+}
+
+/// μ is solved for in each step, so an initial state has none. For its reaction rate, μ is taken from the Gibbs–Thomson
+/// relation μ = −σ̃κ. Returns −σ̃, and κ at each vertex.
+fn initial_potential<'a>(scene: &Scene, state: &'a State) -> Option<(f64, &'a [f64])> {
+    (state.measurements.step == 0).then(|| (-scene.tension(), state.contour_curvatures(scene.interface_width())))
 }

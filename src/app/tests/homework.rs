@@ -1,6 +1,8 @@
 use super::*;
 use crate::app::command::{GalleryTab, LessonAction};
+use crate::figure::Quantity;
 use crate::lessons::{ActiveLesson, Lesson};
+use crate::live::DimensionlessNumbers;
 
 fn active(window: &Window) -> &ActiveLesson {
     window.state().active_lesson.as_ref().unwrap()
@@ -92,6 +94,37 @@ fn an_old_lesson_with_a_fault_opens_and_names_it() {
     window.perform(Command::Open(folder.path().join("old.md")));
     wait_for_lesson(&mut window);
     assert!(window.shows("holds 5 $ of $\\moar$ ions") && window.shows("old.md, line 8: \\moar"));
+}
+
+#[test]
+fn ripening_shows_which_grain_grows_and_lets_a_failed_try_be_repeated() {
+    let mut window = Window::empty();
+    window.perform(Command::Lesson(Lesson::find("ripening").unwrap()));
+    window.perform(Command::InLesson(LessonAction::GoTo(2)));
+    wait_for_lesson(&mut window);
+    // The rate at which fluid is produced, averaged along the outline of each grain.
+    let rates = |window: &Window| {
+        let shown = &window.run().shown;
+        [(0.25, 0.12), (0.6, 0.065)].map(|(x, radius)| {
+            let outline = (0..24).map(|k| f64::from(k) * std::f64::consts::TAU / 24.0);
+            let points = outline.map(|angle| Point::new(x + radius * angle.cos(), 0.2 + radius * angle.sin()));
+            points.map(|point| Quantity::Reaction.at(&shown.state, &shown.constants, point).unwrap()).sum::<f64>()
+                / 24.0
+        })
+    };
+    let critical_radius = |window: &Window| DimensionlessNumbers::of(&window.run().shown).critical_radius.unwrap();
+    // The speed of a front is proportional to 1/R_critical − 1/R.
+    let ([large, small], critical) = (rates(&window), critical_radius(&window));
+    let ratio = (1.0 / critical - 1.0 / 0.065) / (1.0 / critical - 1.0 / 0.12);
+    assert!(large < 0.0 && small > 0.0 && (small / large / ratio - 1.0).abs() < 0.2, "{large} {small} {ratio}");
+
+    window.choose(&["Play"]);
+    assert!(window.shows("did not work") && window.run().shown.state.grains() == 1);
+    window.choose(&["Try again"]);
+    window.perform(Command::set("boundary.top.concentration", 1.6));
+    assert!(window.step() == 0 && critical_radius(&window) < 0.065);
+    window.choose(&["Play"]);
+    assert!(active(&window).done.is_some());
 }
 
 #[test]

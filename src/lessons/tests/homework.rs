@@ -81,11 +81,12 @@ fn a_link_holds_the_scenes_and_pictures_of_a_lesson() {
     let folder = tempfile::tempdir().unwrap();
     let picture = "shape = [{ kind = \"image\", path = \"my well.png\" }]";
     let text = format!(
-        "# Own\n## One\n![W](my%20well.png \"title\")\n```setup\nscene own.toml # beside\n```\n## Two\n```scene\n{picture}\n```\nEnd $x$"
+        "# Own\n## One\n![$W_0$](my%20well.png \"title\")\n```setup\nscene own.toml # beside\n```\n## Two\n```scene\n{picture}\n```\nEnd $x$"
     );
     std::fs::copy(samples().join("lesson-3.png"), folder.path().join("my well.png")).unwrap();
     std::fs::write(folder.path().join("own.toml"), format!("domain.width = 2\n{picture}")).unwrap();
     let lesson = parser::lesson(&text, Some(folder.path())).unwrap();
+    assert_eq!(lesson.steps[0].text.plain(), "W₀");
     drop(folder);
     let fragment = lesson.to_fragment().unwrap();
     // The lesson can be passed on from its link.

@@ -4,6 +4,7 @@ use egui::{ComboBox, Grid, TextEdit, Ui, vec2};
 
 use crate::app::command::{Command, Export, Format, LessonAction, Outbox};
 use crate::app::state::AppState;
+use crate::app::widgets;
 use crate::view_state::Plots;
 
 /// The widths to choose from, in pixels.
@@ -53,14 +54,14 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, format: Format) {
 
 fn answer_sheet(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     let mut student = app.export.student.clone();
-    ui.horizontal(|ui| {
-        let field = TextEdit::singleline(&mut student).hint_text("Your name").margin(vec2(8.0, 4.0));
-        ui.add(field.desired_width(ui.available_width() - 140.0)).accessible_name("Your name");
+    widgets::button_row(ui, |ui| {
         ui.menu_button("Clear answers", |ui| {
             if ui.button("Forget all my work on this lesson, and begin again").clicked() {
                 out.commands.extend([Command::InLesson(LessonAction::ClearAnswers), Command::CloseDialog]);
             }
         });
+        let field = TextEdit::singleline(&mut student).hint_text("Your name").margin(vec2(8.0, 4.0));
+        ui.add(field.desired_width(ui.available_size_before_wrap().x - 1.0)).accessible_name("Your name");
     });
     if student != app.export.student {
         out.push(Command::ExportAs(Export { student, ..app.export.clone() }));

@@ -206,12 +206,14 @@ fn result(ui: &mut Ui, active_lesson: &ActiveLesson, moments: Option<ReadingPair
         _ if active_lesson.done.is_some() && step.questions.is_empty() => ("✓ Done".into(), palette.accent),
         _ => (String::new(), palette.text),
     };
-    if !verdict.is_empty() || !step.questions.is_empty() {
+    if !step.questions.is_empty() {
         ui.horizontal_wrapped(|ui| {
-            (ui.spacing_mut().item_spacing.x, ui.spacing_mut().interact_size.y) = (16.0, 0.0);
+            ui.spacing_mut().item_spacing.x = 16.0;
             question::verdicts(ui, active_lesson);
-            ui.label(RichText::new(verdict).font(theme::bold(14.0)).color(colour));
         });
+    }
+    if !verdict.is_empty() {
+        ui.label(RichText::new(verdict).font(theme::bold(14.0)).color(colour));
     }
     markdown(ui, &step.result, moments);
 }

@@ -6,11 +6,12 @@ use super::blocks::{self, Block};
 use crate::app::{theme, widgets};
 use crate::platform::IS_BROWSER;
 
-pub(super) const PAGES: [&str; 10] = [
+pub(super) const PAGES: [&str; 11] = [
     include_str!("../../../../../docs/tutorial.md"),
     include_str!("../../../../../docs/guide.md"),
     include_str!("../../../../../docs/recipes.md"),
     include_str!("../../../../../docs/teaching.md"),
+    include_str!("../../../../../docs/lessons.md"),
     include_str!("../../../../../docs/browser.md"),
     include_str!("../../../../../docs/laboratory.md"),
     include_str!("../../../../../docs/minerals.md"),

@@ -7,7 +7,7 @@ use crate::app::theme;
 use crate::lessons::math::{Class, Columns, Face, FractionSize, Node, classes};
 
 /// The height of a fraction bar and of a minus sign above the baseline, in ems.
-pub const AXIS: f32 = 0.31;
+const AXIS: f32 = 0.31;
 
 /// Smaller letters cannot be read on a screen, in points.
 pub const LEAST_SIZE: f32 = 8.5;

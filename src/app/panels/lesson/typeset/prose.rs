@@ -254,6 +254,9 @@ impl<'a> Builder<'a> {
             return;
         }
         self.paragraph.plain += word;
+        // Slanted letters lean into the space after them.
+        let lean = if self.open.contains(&TagEnd::Emphasis) { 0.4 * SPACE } else { 0.0 };
+        let typeset = Typeset { width: typeset.width + lean, ..typeset };
         self.paragraph.add(typeset, self.link.as_ref());
     }
 
