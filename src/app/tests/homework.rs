@@ -69,8 +69,8 @@ fn a_lesson_opens_from_its_link_with_its_picture() {
     let mut window = Window::empty();
     open_sample(&mut window);
     window.0.state_mut().state.perform(Command::CopyLink);
-    window.0.step();
-    let copied = window.0.output().platform_output.commands.iter().find_map(|command| match command {
+    let commands = window.0.ctx.output(|output| output.commands.clone());
+    let copied = commands.iter().find_map(|command| match command {
         egui::OutputCommand::CopyText(link) => Some(link.clone()),
         _ => None,
     });
