@@ -62,7 +62,7 @@ const MESH_LIMITED_AT_WALL: &str = "the mesh cannot resolve the wall, its gaps, 
 const MESH_LIMITED: &str =
     "mesh.max_unknowns keeps the mesh coarser than the fields need; raise it, or expect less accuracy";
 const PHASE_RAISED: &str = "φ fell to −δ, where the model is no longer valid, and was raised; for reliable results \
-    raise interface.mobility, or bring interface.limiter_knee closer to interface.limiter_pole";
+    raise interface.mobility, or with a built-in well bring interface.limiter_knee closer to interface.limiter_pole";
 const SOLID_APPEARED: &str = "solid has appeared by itself, which can happen in the phase-field model with a fast \
     reaction in supersaturated fluid; lower reaction.rate or the concentration, or set solid.motion = \"fixed\"";
 const MASS_DEFECT: &str = "mass_defect is above 1 %: that much solute had to be corrected to keep the mass balance; \

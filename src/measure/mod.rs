@@ -115,8 +115,10 @@ impl Request<'_> {
             _ => None,
         };
         let in_unit = |passage: Passage| Passage { permeability: passage.permeability / (unit * unit), ..passage };
+        // A flow along y alone has its walls on the left and the right.
+        let flow = if self.direction == Direction::Y { &stokes_scene(scene, 1) } else { scene };
         let is_wall = [Side::Right, Side::Bottom, Side::Left, Side::Top]
-            .map(|side| matches!(scene.side(side).kind, SideKind::Wall | SideKind::Lid));
+            .map(|side| matches!(flow.side(side).kind, SideKind::Wall | SideKind::Lid));
         Ok(Properties {
             is_in_metres: scene.is_si(),
             porosity,
@@ -260,8 +262,8 @@ fn mesh_error(permeabilities: &[f64]) -> f64 {
 
 /// A scene of Stokes flow along an axis through the solid of `scene`, in the sharp-interface model.
 fn stokes_scene(scene: &Scene, axis: usize) -> Scene {
-    let Scene { domain, shapes, mesh, .. } = scene.clone();
-    let mut flow = Scene { domain, shapes, ..Scene::default() };
+    let Scene { parameters, domain, shapes, mesh, .. } = scene.clone();
+    let mut flow = Scene { parameters, domain, shapes, ..Scene::default() };
     for shape in flow.shapes.iter_mut().filter(|shape| shape.material == Material::Inert) {
         shape.material = Material::Solid;
     }

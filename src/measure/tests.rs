@@ -171,3 +171,20 @@ fn a_periodic_cell_has_the_full_permeability_tensor() {
         assert!((angle - sign * 0.5f64.atan().to_degrees()).abs() < 0.5, "{angle}");
     }
 }
+
+#[test]
+fn a_pore_along_a_side_has_one_diameter_in_either_direction() {
+    let diameter = |direction: Direction, is_solid: fn(usize) -> bool| {
+        let is_solid: Vec<bool> = (0..1600).map(is_solid).collect();
+        let picture = Picture::new(Arc::new(Shades::of_mask([40; 2], &is_solid, Shade::Dark)), Shade::Dark, None);
+        Scene::from_picture(Arc::new(picture), false).measure(direction, 0.2).unwrap().pore_diameter(0.5).unwrap()
+    };
+    assert!(is_near(diameter(Direction::X, |k| k / 40 >= 8), 0.2, 1e-9));
+    assert!(is_near(diameter(Direction::Y, |k| k % 40 >= 8), 0.2, 1e-9));
+}
+
+#[test]
+fn a_sample_may_be_a_formula_with_parameters() {
+    let slit = measured("solid.motion = 'fixed'\nstart.phase = 'step(gap - y)'\nparameters.gap = 0.5", Direction::X);
+    assert!(is_near(slit.porosity, 0.5, 0.02), "{}", slit.porosity);
+}

@@ -83,6 +83,14 @@ impl Grid {
         (2.0 * self.area(level)).sqrt()
     }
 
+    /// The largest eigenvalue of −Δ with linear elements on the triangles of a level. For square cells it is 36/h².
+    pub fn laplace_eigenvalue(&self, level: u8) -> f64 {
+        let [x, y] =
+            [0, 1].map(|axis| (self.cells[axis] as f64 / self.size[axis]).powi(2) * f64::from(level / 2 * 2).exp2());
+        // Even levels have right triangles, and odd levels isosceles ones.
+        if level.is_multiple_of(2) { 12.0 * (x + y + ((x - y).powi(2) + x * y).sqrt()) } else { 72.0 * x.max(y) }
+    }
+
     /// The first level whose triangles are no larger than `size`.
     pub fn level_for(&self, size: f64) -> u8 {
         let fits = |level: &u8| self.triangle_size(*level) <= size * (1.0 + 1e-9);

@@ -14,7 +14,7 @@ use crate::engine::{
 use crate::fem::{Field, Fields, Layout};
 use crate::geometry::Point;
 use crate::physics::fields_of;
-use crate::scene::{Dynamics, Scene, Scheme, StartProfile, Strategy, WellKind};
+use crate::scene::{Scene, StartProfile, WellKind};
 use crate::solver::Interrupt;
 
 /// The fields at time zero. With `start.profile = "smoothing"`, `watch` is called with the unsmoothed field and after
@@ -106,13 +106,7 @@ fn smoothed(
     interrupt: &Interrupt,
     watch: &mut dyn FnMut(&State),
 ) -> Result<MeshState, SimulationError> {
-    let mut smoothing_scene: Scene = Scene { reaction: None, events: Vec::new(), shapes: Vec::new(), ..scene.clone() };
-    smoothing_scene.interface.well = Some(scene.well());
-    (smoothing_scene.interface.dynamics, smoothing_scene.interface.mobility_profile) = (Dynamics::Conserved, None);
-    smoothing_scene.interface.mobility = scene.start.smoothing_mobility;
-    (smoothing_scene.fluid.flow, smoothing_scene.mesh.adapt) = (false, true);
-    (smoothing_scene.time.scheme, smoothing_scene.time.end) = (Scheme::ConvexSplit, None);
-    smoothing_scene.solver.strategy = Strategy::Fast;
+    let mut smoothing_scene: Scene = scene.for_smoothing(scene.start.smoothing_mobility);
     // The mesh must still be within the limit on unknowns when the other fields are added again.
     smoothing_scene.mesh.max_unknowns = scene.mesh.max_unknowns / unknowns(scene, 1, 4) * 2;
     let sharp = sharp.with_scene_fields(&smoothing_scene);

@@ -16,8 +16,7 @@ pub struct Drawing {
 
 impl Drawing {
     pub fn new(scene: &Scene, shapes: &[Shape]) -> Self {
-        let far = scene.domain.width.max(scene.domain.height) + 100.0 * scene.interface_width();
-        let shapes: Vec<PlacedShape> = shapes.iter().map(|shape| PlacedShape::new(shape, scene.grid(), far)).collect();
+        let shapes: Vec<PlacedShape> = shapes.iter().map(|shape| PlacedShape::in_scene(shape, scene)).collect();
         Self {
             shapes,
             phases: scene.phases(),

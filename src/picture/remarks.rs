@@ -116,6 +116,10 @@ impl Scan {
             }
             _ => return None,
         };
+        // Each slice of a stack chooses its lowest label, and this one may lack the label of the pores.
+        if self.pages > 1 && options.pore.is_none() && self.pore(options).is_some_and(|pore| pore != 0.0) {
+            return Some(warning(format!("{text}, but other slices may have a lower label"), Remedy::Pore));
+        }
         Some(note(text, Remedy::Pore))
     }
 

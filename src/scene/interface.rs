@@ -10,9 +10,6 @@ use crate::fem::Spline;
 /// The steepness of the quartic well's profile, √2/4.
 const QUARTIC_STEEPNESS: f64 = 0.353_553_390_593_273_8;
 
-/// The largest eigenvalue of −Δ with linear elements on right isosceles triangles with legs h, times h².
-const LAPLACE_EIGENVALUE: f64 = 36.0;
-
 impl Scene {
     /// The bulk free energy W without its limiter: the typed formula, or else the chosen double well.
     pub(crate) fn free_energy(&self) -> &FreeEnergy {
@@ -120,7 +117,7 @@ impl Scene {
     /// The longest stable step of forward Euler: 2 divided by the decay rate of the mesh's shortest wave.
     pub(crate) fn explicit_step_limit(&self) -> f64 {
         let grid = self.grid();
-        let wavenumber = LAPLACE_EIGENVALUE.sqrt() / grid.triangle_size(grid.level_for(self.fine()));
+        let wavenumber = grid.laplace_eigenvalue(grid.level_for(self.fine())).sqrt();
         let [solid, fluid] = self.phases();
         let decay = |k: u32| -self.growth_rate(solid + (fluid - solid) * f64::from(k) / 16.0, wavenumber);
         let stiffening = 1.0 + self.interface.anisotropy / self.anisotropy_limit();

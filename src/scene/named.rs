@@ -105,6 +105,22 @@ impl Scene {
         Err(SceneError::new(problem, "write some of them as numbers").about(format!("{TABLE}.{name}")))
     }
 
+    /// Warns of the capitals T and E where no parameter has that name. A formula reads them as t and e.
+    pub(super) fn undefined_capital_warnings(&self) -> Vec<String> {
+        let is_undefined =
+            |name: &str| self.named_value(name).is_none() && (self.runs_with(name) || self.only_starts_with(name));
+        let describe = |(name, meaning): (&str, &str)| {
+            format!(
+                "a formula uses {name}, which [{TABLE}] does not define, so it is read as {meaning}; define it, or write it in lower case"
+            )
+        };
+        [("T", "the time"), ("E", "Euler's number")]
+            .into_iter()
+            .filter(|(name, _)| is_undefined(name))
+            .map(describe)
+            .collect()
+    }
+
     /// Warns of parameters that no formula uses, at the start or after any event. Such a name is usually misspelt.
     pub(super) fn unused_parameter_warnings(&self) -> Vec<String> {
         let set_values = || self.events.iter().flat_map(|event| event.action.values());

@@ -79,6 +79,7 @@ impl Scene {
         }
         self.segments().for_each(|segment| warnings.extend(self.segment_warnings(&segment)));
         warnings.extend(self.interface_warnings());
+        warnings.extend(self.undefined_capital_warnings());
         warnings.extend(self.eddy_warning());
         warnings.extend(self.depth_warning());
         warnings.extend(self.steady_step_warning());

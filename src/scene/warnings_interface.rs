@@ -11,6 +11,9 @@ const OFF_CENTRE: f64 = 0.2;
 /// A phase this far outside 0 ≤ φ ≤ 1 is beyond the colour scale.
 const OUTSIDE: f64 = 0.25;
 
+/// A barrier of W needs triangles whose size h has −W″ h²/ε² below this. The octic well has 0.9 on its default mesh.
+const UNRESOLVED_BARRIER: f64 = 4.0;
+
 impl Scene {
     pub(super) fn interface_warnings(&self) -> Vec<String> {
         let mut warnings: Vec<String> = Vec::new();
@@ -23,6 +26,14 @@ impl Scene {
                 "the phases of interface.free_energy are at φ = {solid:.3} and {fluid:.3}, but the colours run from 0 to \
                  1, and porosity and grains are measured at φ = ½; for wells at ±1, write (2*phi-1) in place of phi"
             ));
+        }
+        let size = self.fine().min(self.coarse()) / self.interface_width();
+        if self.typed_free_energy().is_some_and(|energy| energy.concavity * size * size > UNRESOLVED_BARRIER) {
+            warnings.push(
+                "interface.free_energy has a kink, or a barrier that is too narrow for the mesh, so fronts may stick and \
+                 steps may be very short; make it smooth, or lower mesh.fine"
+                    .into(),
+            );
         }
         let least_fraction = 2.0 * self.interface.regularization * (1.0 - fluid) + fluid;
         if self.fluid.flow && self.solid.drag > 0.0 && fluid < 1.0 && least_fraction < self.solid.drag_cutoff {
@@ -53,6 +64,10 @@ impl Scene {
             {
                 let section = segment.section();
                 warnings.push(format!("{section}.contact_angle has no effect unless the kind is wall, slip or lid"));
+            } else if segment.condition.wetting() != 0.0 && self.tension() == 0.0 {
+                let section = segment.section();
+                warnings
+                    .push(format!("{section}.contact_angle has no effect while the free energy has only one phase"));
             }
         }
         warnings

@@ -152,3 +152,20 @@ proptest! {
         prop_assert!(first.pixel().is_none_or(|pixel| pixel > 0.0));
     }
 }
+
+#[test]
+fn a_slice_that_lacks_the_label_0_gets_a_warning() {
+    let slice = |lowest: u8| (0..512).map(|k| if is_dark(k) { lowest } else { 2 }).collect::<Vec<u8>>();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("stack.tif");
+    let mut encoder = ::tiff::encoder::TiffEncoder::new(std::fs::File::create(&path).unwrap()).unwrap();
+    for lowest in [0, 1] {
+        encoder.write_image::<::tiff::encoder::colortype::Gray8>(32, 16, &slice(lowest)).unwrap();
+    }
+    let warns = |page: usize| {
+        let (scan, options) = (crate::picture::Scan::load(&path, page, None).unwrap(), Default::default());
+        let remarks = scan.remarks(&options, &scan.picture(&options).unwrap());
+        remarks.iter().any(|remark| remark.is_warning && remark.text.contains("lower label"))
+    };
+    assert_eq!([warns(0), warns(1)], [false, true]);
+}

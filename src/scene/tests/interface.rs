@@ -79,6 +79,14 @@ fn what_cannot_work_is_refused_with_its_reason() {
     ] {
         assert!(message(text).contains(reason), "{}", message(text));
     }
+    for (text, reason) in [
+        ("interface.free_energy = 'min(phi^2, (1-phi)^2)'", "has a kink"),
+        ("interface.free_energy = '(phi-0.5)^2'\nboundary.top.contact_angle = 60", "only one phase"),
+        ("boundary.top = { kind = 'lid', speed = '0.1*T' }", "read as the time"),
+        ("start.phase = 'E/10'", "Euler's number"),
+    ] {
+        assert!(scene(text).warnings()[0].contains(reason), "{text}");
+    }
     let lagging =
         "reaction.rate = 0.3\ninterface = { mobility_profile = '16*phi^2*(1-phi)^2', width = 0.01, mobility = ";
     assert!(scene(&format!("{lagging}0.001 }}")).warnings()[0].contains("move more slowly"));

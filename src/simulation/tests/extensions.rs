@@ -99,8 +99,10 @@ fn a_long_step_does_not_keep_an_unstable_mixture_from_separating() {
 
 #[test]
 fn forward_euler_is_stable_below_its_limit_and_stops_with_a_reason_above_it() {
-    for dynamics in ["conserved", "non-conserved"] {
-        let changes = format!("time.scheme=explicit mesh.adapt=false interface.dynamics={dynamics}");
+    // The second and the third mesh have oblong cells, with right and with isosceles triangles.
+    let oblong = "domain.height=0.05 mesh.coarse=0.05 interface.dynamics=non-conserved mesh.fine=";
+    for case in ["interface.dynamics=conserved".to_owned(), format!("{oblong}0.009"), format!("{oblong}0.013")] {
+        let changes = format!("time.scheme=explicit mesh.adapt=false {case}");
         let limit = start(DROPS, &changes).scene().explicit_step_limit();
         let with = |factor: f64| start(DROPS, &format!("{changes} time.step={}", factor * limit));
         assert_eq!(with(0.97).scene().warnings(), Vec::<String>::new());
@@ -126,8 +128,11 @@ fn the_domain_size_is_the_wavelength_of_a_pattern() {
     for sides in [String::new(), across.clone(), up.clone(), across + &up] {
         let text = format!("domain = {{ width = 1, height = 0.5 }}\nfluid.flow = false\n{sides}");
         let size = |phase: &str| start(&text, &format!("start.phase={phase}")).state().measurements().domain_size;
-        let measured = size("0.5+0.2*cos(6*pi*x)+0.2*cos(6*pi*x)*cos(8*pi*y)").unwrap();
+        let measured = size("0.5+0.2*sin(6*pi*x)+0.2*cos(6*pi*x)*cos(8*pi*y)").unwrap();
         assert!((measured / expected - 1.0).abs() < 0.01, "{measured} for {expected} with {sides}");
         assert_eq!(size("0.4"), None);
     }
+    let strip = "domain = { width = 40, height = 0.06 }\nfluid.flow = false\nmesh.coarse = 0.03";
+    let stripes = start(strip, "start.phase=0.5+0.1*cos(2*pi*x/0.25)").state().measurements().domain_size.unwrap();
+    assert!((stripes / 0.25 - 1.0).abs() < 0.01, "{stripes}");
 }

@@ -83,8 +83,8 @@ fn the_structure_factor_peaks_at_the_wave_and_marks_the_fastest_mode() {
     let [wavenumber, peak] = *spectrum.iter().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
     assert!((wavenumber / (20.0 * PI) - 1.0).abs() < 0.03, "{wavenumber}");
     assert!(spectrum.iter().filter(|[_, power]| *power > 1e-3 * peak).count() == 1);
-    // The cosine modes (i, j) with 7 < √(i² + 16j²) ≤ 9 share the wave's variance: (8, 0), (9, 0), (6…8, 1) and (0…4, 2).
-    assert!((peak / (0.5e-4 / 10.0) - 1.0).abs() < 0.05, "{peak}");
+    // The twelve modes (i, j) with 3.5 < √(i² + 16j²) < 4.5 share the wave's variance: (±4, 0) and (−2…2, ±1).
+    assert!((peak / (0.5e-4 / 12.0) - 1.0).abs() < 0.05, "{peak}");
     let fastest = (0.5 * (4.0 - 0.75 / 0.24f64)).sqrt() / 0.02;
     assert!((window.trace("Structure factor", "fastest mode 33.1").points[0][0] / fastest - 1.0).abs() < 1e-3);
     window.assert_quantity("fastest_wavelength", 2.0 * PI / fastest, 1e-4);
