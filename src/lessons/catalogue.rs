@@ -71,23 +71,30 @@ pub(super) const NAMES: [&str; BUILT_IN.len() + CHALLENGES.len()] = [
     "eat-the-grain",
 ];
 
-fn named() -> impl Iterator<Item = (&'static str, &'static Arc<Lesson>)> {
-    NAMES.into_iter().zip(Lesson::built_in().iter().chain(Lesson::challenges()))
+type Parsed = Result<Arc<Lesson>, SceneError>;
+
+/// The built-in lessons and challenges, in the order of `NAMES`. A faulty one keeps its place, so that no name leads to
+/// another lesson.
+fn parsed() -> &'static [Parsed] {
+    static ALL: OnceLock<Vec<Parsed>> = OnceLock::new();
+    ALL.get_or_init(|| {
+        BUILT_IN.into_iter().chain(CHALLENGES).map(|text| parser::lesson(text, None).map(Arc::new)).collect()
+    })
 }
 
-fn parse(text: &str) -> Option<Arc<Lesson>> {
-    parser::lesson(text, None).ok().map(Arc::new)
+fn named() -> impl Iterator<Item = (&'static str, &'static Parsed)> {
+    NAMES.into_iter().zip(parsed())
 }
 
 impl Lesson {
     pub fn challenges() -> &'static [Arc<Lesson>] {
         static ALL: OnceLock<Vec<Arc<Lesson>>> = OnceLock::new();
-        ALL.get_or_init(|| CHALLENGES.into_iter().filter_map(parse).collect())
+        ALL.get_or_init(|| parsed()[BUILT_IN.len()..].iter().flatten().cloned().collect())
     }
 
     pub fn built_in() -> &'static [Arc<Lesson>] {
         static ALL: OnceLock<Vec<Arc<Lesson>>> = OnceLock::new();
-        ALL.get_or_init(|| BUILT_IN.into_iter().filter_map(parse).collect())
+        ALL.get_or_init(|| parsed()[..BUILT_IN.len()].iter().flatten().cloned().collect())
     }
 
     /// Finds a built-in lesson or challenge by name. A leading number, as in `04-ripening`, is ignored.
@@ -95,13 +102,15 @@ impl Lesson {
         let name = name.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-');
         named()
             .find(|(candidate, _)| *candidate == name)
-            .map(|(_, lesson)| Arc::clone(lesson))
             .ok_or_else(|| SceneError::new(format!("there is no lesson {}", excerpt(name)), did_you_mean(name, NAMES)))
+            .and_then(|(_, lesson)| lesson.clone())
     }
 
     /// The name of the lesson in links, if it is built in.
     pub fn name(&self) -> Option<&'static str> {
-        named().find(|(_, candidate)| std::ptr::eq(&***candidate, self)).map(|(name, _)| name)
+        named()
+            .find(|(_, candidate)| candidate.as_ref().is_ok_and(|lesson| std::ptr::eq(&**lesson, self)))
+            .map(|(name, _)| name)
     }
 
     pub fn load(path: &Path) -> Result<Self, SceneError> {

@@ -69,9 +69,10 @@ impl Paragraph {
         let (mut lines, mut line) = (Lines::default(), Lines::default());
         for (index, Word { joint, typeset, link }) in self.words.into_iter().enumerate() {
             let end = line.typeset.width;
+            // Each word is painted at a whole pixel. Rounding here keeps the errors of two words from adding up.
             let left = match joint {
                 _ if index == 0 => 0.0,
-                Joint::Space(space) if end + space + typeset.width <= width => end + space,
+                Joint::Space(space) if end + space + typeset.width <= width => (end + space).round(),
                 _ => {
                     lines.add(std::mem::take(&mut line), self.is_centred.then_some(width));
                     0.0
