@@ -38,7 +38,7 @@ impl View {
         match self.shading {
             Shading::Level => ([125; 3], 0.6),
             // White would not show on the solid.
-            Shading::DiffuseLayer if self.has(Overlay::Mesh) => ([135; 3], 0.55),
+            Shading::DiffuseLayer if self.has(Overlay::Mesh) => (OUTLINE, 0.45),
             _ => (self.ink(), if self.has(Overlay::Mesh) { 0.4 } else { 0.0 }),
         }
     }

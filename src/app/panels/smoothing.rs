@@ -2,6 +2,7 @@
 
 use egui::{Align, Layout, RichText, Ui};
 
+use crate::app::arrangement::is_compact;
 use crate::app::command::Outbox;
 use crate::app::state::{AppState, SECTION_HALF_LENGTH, Smoothing};
 use crate::app::widgets::fields;
@@ -23,6 +24,9 @@ const SLIDERS: [(&str, &str); 2] =
 const LEGEND_HEIGHT: f32 = 80.0;
 const SLIDERS_HEIGHT: f32 = 100.0;
 
+/// On a small screen the plot has this height, so that all of it is seen while the line is dragged.
+const COMPACT_HEIGHT: f32 = 140.0;
+
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     let Some(smoothing) = &app.smoothing else { return };
     let Some(shown) = smoothing.shown() else {
@@ -41,6 +45,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     failure(ui, app, smoothing);
     let below = LEGEND_HEIGHT + if smoothing.is_preview() { 0.0 } else { SLIDERS_HEIGHT };
     let height: f32 = (ui.clip_rect().height() - (ui.cursor().top() - ui.min_rect().top()) - below).clamp(110.0, 240.0);
+    let height = if is_compact(ui.ctx()) { COMPACT_HEIGHT } else { height };
     if let Some(ends) = smoothing.section {
         plots::show_graph(ui, app, out, cross_section(smoothing, shown, ends), height);
         ui.weak("Drag the line in the picture, or one of its ends, to cut elsewhere.");

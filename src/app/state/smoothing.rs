@@ -83,6 +83,11 @@ impl Smoothing {
         if self.is_preview { DrawingSmoother::STEPS } else { of_start() }
     }
 
+    /// The index of the last stage. That of a preview is known before it is computed.
+    pub fn last_index(&self) -> usize {
+        if self.is_preview { DrawingSmoother::STEPS } else { self.stages.len().saturating_sub(1) }
+    }
+
     pub fn shown(&self) -> Option<&Arc<Snapshot>> {
         self.stages.get(self.index())
     }

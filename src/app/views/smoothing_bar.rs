@@ -45,7 +45,7 @@ pub(super) fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, smoothing: &Sm
             ui.scope(|ui| speeds(ui, app, out, size.x >= WIDE));
             ui.add_space(6.0);
             let mut chosen = index;
-            let slider = Slider::new(&mut chosen, 0..=last.max(1));
+            let slider = Slider::new(&mut chosen, 0..=smoothing.last_index().max(1));
             let track = widgets::bare_slider(ui, (ui.available_width() - 8.0).max(0.0), slider);
             if track.accessible_name("Stage of the smoothing").changed() {
                 out.push(Command::SmoothingStage(chosen.min(last)));

@@ -14,6 +14,9 @@ pub const SECTION_HALF_LENGTH: f64 = 4.0;
 /// The number of points on the ring that finds the direction of the interface.
 const RING_POINTS: u8 = 32;
 
+/// The radius of that ring, in ε with the quartic well. It spans several triangles, and so averages out their steps.
+const RING_RADIUS: f64 = 1.5;
+
 /// Below this length of the ring's mean there is no interface near. A straight one through the centre gives 0.3.
 const LEAST_CONTRAST: f64 = 0.01;
 
@@ -33,15 +36,15 @@ fn fluid_share(stage: &Snapshot, at: Point) -> Option<f64> {
 
 /// The mean of φ times the direction, on a ring around a point. It points to the fluid, and is longest where the
 /// interface is straight.
-fn towards_fluid(stage: &Snapshot, centre: Point) -> Option<Vector2<f64>> {
+fn towards_fluid(stage: &Snapshot, centre: Point, radius: f64) -> Option<Vector2<f64>> {
     let ring = (0..RING_POINTS).map(|k| Rotation2::new(f64::from(k) * TAU / f64::from(RING_POINTS)) * Vector2::x());
-    let terms = ring.map(|ray| Some(fluid_share(stage, centre + 1.5 * scale(stage) * ray)? * ray));
+    let terms = ring.map(|ray| Some(fluid_share(stage, centre + radius * ray)? * ray));
     Some(terms.sum::<Option<Vector2<f64>>>()? / f64::from(RING_POINTS))
 }
 
 /// The normal of the interface near a point, from the solid to the fluid.
 pub(super) fn normal(stage: &Snapshot, at: Point) -> Option<Vector2<f64>> {
-    towards_fluid(stage, at)?.try_normalize(LEAST_CONTRAST)
+    towards_fluid(stage, at, RING_RADIUS * scale(stage))?.try_normalize(LEAST_CONTRAST)
 }
 
 /// A line across the interface of the newest shape, where that is straight and has thick solid and fluid on its sides.
@@ -53,14 +56,14 @@ pub(super) fn initial(sharp: &Snapshot, newest: Option<&Shape>) -> Option<[Point
         crossings.map(|&[a, b]| nalgebra::center(&mesh.vertices()[a as usize], &mesh.vertices()[b as usize])).collect();
     let reach = SECTION_HALF_LENGTH * scale(sharp);
     let across = |&middle: &Point| {
-        let outward = towards_fluid(sharp, middle)?;
-        let normal = outward.try_normalize(LEAST_CONTRAST)?;
+        let normal = normal(sharp, middle)?;
+        // The large ring notices a corner, whose rounding would reach the line.
+        let straightness = towards_fluid(sharp, middle, reach).map_or(0.0, |mean| mean.dot(&normal));
         let contrast = (1..=4)
             .map(|k| f64::from(k) / 4.0 * reach * normal)
             .map(|step| Some(fluid_share(sharp, middle + step)? - fluid_share(sharp, middle - step)?));
         let is_newest = newest.is_some_and(|shape| shape.outline.distance(middle).abs() < scale(sharp));
-        let score =
-            contrast.sum::<Option<f64>>()? + 3.0 * f64::from(is_newest) + 10.0 * outward.norm() + 0.1 * normal.x;
+        let score = contrast.sum::<Option<f64>>()? + 3.0 * f64::from(is_newest) + 10.0 * straightness + 0.1 * normal.x;
         Some((score, [middle - reach * normal, middle + reach * normal]))
     };
     let candidates = middles.iter().step_by(middles.len() / CANDIDATES + 1);

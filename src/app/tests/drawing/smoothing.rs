@@ -101,6 +101,7 @@ fn on_a_phone_a_playing_run_waits_for_the_smoothing_and_then_plays_on() {
     for label in ["Replay the smoothing", "Stage of the smoothing", "Mesh", "Plot of cross-section", "Go to the run"] {
         assert!(screen.contains_rect(window.rect(label)), "{label}");
     }
+    assert!(window.rect("Plot of cross-section").bottom() < window.rect("Timeline").top());
     window.click("Go to the run");
     assert!(window.state().smoothing.is_none() && window.state().session.is_playing());
 }
