@@ -19,7 +19,7 @@ impl Scene {
                 FreeEnergy::new(|phi| 450.0 * (phi * (1.0 - phi)).powi(4)).expect("a polynomial is defined")
             }),
         ];
-        self.typed_free_energy().map_or_else(|| &*WELLS[self.well() as usize], |energy| energy)
+        self.typed_free_energy().map_or_else(|| &*WELLS[self.well() as usize], Arc::as_ref)
     }
 
     /// `interface.free_energy`; `None` if it is left out, or is not valid.
