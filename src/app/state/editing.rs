@@ -73,12 +73,10 @@ impl AppState {
         mobility.into_iter().for_each(|mobility| self.set(vec![("interface.mobility".into(), mobility.into())]));
     }
 
+    /// Builds the initial state of a scene that starts by smoothing again, and displays its stages.
     pub(super) fn watch_smoothing(&mut self) {
         (self.view_state.hides_panel, self.message) = (false, None);
-        match self.session.start().cloned() {
-            Some(scene) if scene.starts_by_smoothing() => self.restart(&scene, true),
-            _ => self.rerun_branch(true, &[("start.profile".into(), "smoothing".into())]),
-        }
+        self.session.start().cloned().into_iter().for_each(|scene| self.restart(&scene, true));
     }
 
     fn send_edit(&mut self, action: Action) -> Option<SentEdit> {
