@@ -102,7 +102,7 @@ fn draw(path: &Path, options: &Sweep, rows: &[&Row], mut figure: Figure, scene: 
             Some(time) => format!("clogged at t = {}", format_time(time)),
             None => format!("t = {}", format_time(now.time)),
         };
-        caption.push(format!("porosity {:.3}, {outcome}{caveat}", now.porosity));
+        caption.push(format!("{}, {outcome}{caveat}", now.phase_fraction(last.constants())));
         sheet.add(row.index, last.state(), last.constants(), caption);
     }
     // A row of the sheet is a row of the parameter grid, unless that would make the sheet very wide or very narrow.

@@ -132,6 +132,14 @@ impl Measurements {
         self.mass_defect > Some(0.01)
     }
 
+    /// The name and the value of the fraction that describes a scene: the porosity, or without a flow the fraction of the
+    /// solid phase.
+    pub(crate) fn phase_fraction(&self, scene: &Scene) -> String {
+        let (name, value) =
+            if scene.fluid.flow { ("porosity", self.porosity) } else { ("solid phase fraction", 1.0 - self.porosity) };
+        format!("{name} {value:.3}")
+    }
+
     /// The measurements by name, without those that do not apply.
     pub(crate) fn by_name(&self) -> toml::Table {
         toml::Table::try_from(self).expect("measurements hold only numbers and switches")

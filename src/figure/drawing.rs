@@ -123,7 +123,11 @@ impl Figure {
 
 fn status_line(now: &Measurements, constants: &Scene) -> String {
     let caveat = if now.mesh_is_limited { "     mesh at its limit" } else { "" };
-    format!("t = {}     porosity {:.3}{caveat}", unit::fixed_digits(constants, now.time, unit::TIME, 3), now.porosity)
+    format!(
+        "t = {}     {}{caveat}",
+        unit::fixed_digits(constants, now.time, unit::TIME, 3),
+        now.phase_fraction(constants)
+    )
 }
 
 pub fn save_png(path: &Path, image: &RgbImage) -> io::Result<()> {

@@ -10,13 +10,16 @@ use toml::Value;
 use super::formula::{is_name_letter, names};
 use super::kind::{Bounds, Kind};
 use super::parameter::{Access, Parameter};
-use super::{Formula, Scene};
+use super::{Formula, Scene, UNSET};
 use crate::input::{SceneError, limits};
 
 pub(super) const TABLE: &str = "parameters";
 
 /// The variables and constants of formulas. Their capitals, such as T, are free.
 const RESERVED: [&str; 7] = ["x", "y", "z", "t", "phi", "pi", "none"];
+
+/// The first value of a parameter that a typed formula defines. As a factor it changes nothing.
+const NEW_VALUE: f64 = 1.0;
 
 /// The name in a key of this table.
 pub(super) fn name_in(key: &str) -> Option<&str> {
@@ -37,8 +40,9 @@ pub(super) fn key_of(name: &str) -> Result<&'static Parameter, SceneError> {
     let parameter = Parameter::new(key, unused, Kind::Real(Bounds::Any));
     let symbol = parameter.name();
     let parameter = parameter.quantity(symbol, "").linear(-1.0, 1.0).optional("not defined");
-    let parameter: &'static Parameter =
-        Box::leak(Box::new(parameter.help("A named number that the scene's formulas use.")));
+    let parameter: &'static Parameter = Box::leak(Box::new(parameter.help(
+        "A named number that the scene's formulas use. If only start.phase uses it, a change restarts the run.",
+    )));
     keys.insert(symbol, parameter);
     Ok(parameter)
 }
@@ -64,6 +68,33 @@ impl Scene {
     /// Every key that the scene has: its named parameters, and then [`Parameter::all`].
     pub(crate) fn keys(&self) -> impl Iterator<Item = &'static Parameter> {
         self.named_parameters().chain(Parameter::all())
+    }
+
+    /// Whether any formula uses a named parameter.
+    pub(crate) fn uses_parameter(&self, name: &str) -> bool {
+        self.runs_with(name) || self.only_starts_with(name)
+    }
+
+    /// The values that give a key a typed formula. Each new name in it becomes a parameter, and a parameter that only the
+    /// old formula used is removed.
+    pub(crate) fn with_formula(&self, key: &Parameter, text: &str) -> Vec<(String, Value)> {
+        let mut values: Vec<(String, Value)> = vec![(key.key.into(), text.into())];
+        let (Kind::Formula(variables), mut after) = (key.kind, self.clone()) else { return values };
+        if key.assign(&mut after, &text.into()).is_err() {
+            return values;
+        }
+        let is_unknown = |text: &str| Formula::parse_with(text, variables, &self.parameters).is_err();
+        let new = names(text).map(|(_, name)| name).filter(|name| is_unknown(text) && is_unknown(name));
+        let old = self.parameters.iter().map(|(name, _)| name.as_str());
+        let dropped = old.filter(|name| self.uses_parameter(name) && !after.uses_parameter(name));
+        let defined = new.filter(|name| check_name(name).is_ok()).map(|name| (name, NEW_VALUE.into()));
+        for (name, value) in defined.chain(dropped.map(|name| (name, UNSET.into()))) {
+            let setting: (String, Value) = (format!("{TABLE}.{name}"), value);
+            if !values.contains(&setting) {
+                values.push(setting);
+            }
+        }
+        values
     }
 
     pub(super) fn named_value(&self, name: &str) -> Option<Value> {
@@ -125,8 +156,7 @@ impl Scene {
     pub(super) fn unused_parameter_warnings(&self) -> Vec<String> {
         let set_values = || self.events.iter().flat_map(|event| event.action.values());
         let is_used = |name: &str| {
-            self.runs_with(name)
-                || self.only_starts_with(name)
+            self.uses_parameter(name)
                 || set_values().any(|(_, value)| value.as_str().is_some_and(|text| uses(text, name)))
         };
         let defined = self.parameters.iter().map(|(name, _)| name.as_str());

@@ -247,10 +247,14 @@ pub struct Boundary {
 }
 
 impl Boundary {
+    /// Whether it is of a kind that can have a contact angle.
+    pub fn is_wall(&self) -> bool {
+        matches!(self.kind, SideKind::Wall | SideKind::Slip | SideKind::Lid)
+    }
+
     /// The cosine of the contact angle. It is 0 at a right angle, and on a side that is not a wall.
     pub fn wetting(&self) -> f64 {
-        let is_wall = matches!(self.kind, SideKind::Wall | SideKind::Slip | SideKind::Lid);
-        self.contact_angle.filter(|_| is_wall).map_or(0.0, |angle| (90.0 - angle).to_radians().sin())
+        self.contact_angle.filter(|_| self.is_wall()).map_or(0.0, |angle| (90.0 - angle).to_radians().sin())
     }
 }
 

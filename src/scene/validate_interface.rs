@@ -43,7 +43,8 @@ impl Scene {
         Err(SceneError::new(problem, remedy).about(key).about("fluid.flow"))
     }
 
-    fn check_no_phase_field_keys(&self) -> Result<(), SceneError> {
+    /// The first key whose value extends the paper's model, and so needs a phase field.
+    pub(crate) fn phase_field_key(&self) -> Option<String> {
         let used = [
             ("interface.dynamics", self.interface.dynamics != Dynamics::Conserved),
             (FREE_ENERGY, self.interface.free_energy.is_some()),
@@ -53,7 +54,11 @@ impl Scene {
         ];
         let wetted = self.segments().filter(|segment| segment.condition.wetting() != 0.0);
         let keys = used.into_iter().filter(|(_, is_used)| *is_used).map(|(key, _)| key.to_owned());
-        match keys.chain(wetted.map(|segment| format!("{}.contact_angle", segment.section()))).next() {
+        keys.chain(wetted.map(|segment| format!("{}.contact_angle", segment.section()))).next()
+    }
+
+    fn check_no_phase_field_keys(&self) -> Result<(), SceneError> {
+        match self.phase_field_key() {
             None => Ok(()),
             Some(key) => {
                 let problem = "this value needs a phase field, and the sharp-interface model has none";

@@ -24,7 +24,7 @@ impl Scene {
         if (solid.midpoint(fluid) - 0.5).abs() > OFF_CENTRE * (fluid - solid) || solid.min(1.0 - fluid) < -OUTSIDE {
             warnings.push(format!(
                 "the phases of interface.free_energy are at φ = {solid:.3} and {fluid:.3}, but the colours run from 0 to \
-                 1, and porosity and grains are measured at φ = ½; for wells at ±1, write (2*phi-1) in place of phi"
+                 1, and the phase fraction and grains are measured at φ = ½; for wells at ±1, write (2*phi-1) in place of phi"
             ));
         }
         let size = self.fine().min(self.coarse()) / self.interface_width();

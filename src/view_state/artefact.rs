@@ -21,7 +21,8 @@ impl Artefact {
     /// The artefacts in the frames after index `seen`, up to the displayed one. `opened` is the scene before the user
     /// drew.
     pub fn since(run: &Run, seen: usize, opened: &Scene) -> Vec<Self> {
-        if !run.shown.constants.model().has_phase_field {
+        let constants = &run.shown.constants;
+        if !constants.model().has_phase_field {
             return Vec::new();
         }
         let steps = || (seen + 1..=run.cursor).map(|index| [index - 1, index].map(|index| run.history.frame(index)));
@@ -31,7 +32,12 @@ impl Artefact {
         let found = [
             (Self::Clipped, steps().any(|[_, after]| after.measurements.phase_was_raised)),
             (Self::Appears, appears),
-            (Self::Shrinks, last_drawing(&run.shown, opened).is_some_and(|shape| has_shrunk(&run.shown, shape))),
+            // A scene that extends the phase field is about such shrinking, and cannot have a sharp interface.
+            (
+                Self::Shrinks,
+                constants.phase_field_key().is_none()
+                    && last_drawing(&run.shown, opened).is_some_and(|shape| has_shrunk(&run.shown, shape)),
+            ),
         ];
         found.into_iter().filter(|(_, holds)| *holds).map(|(artefact, _)| artefact).collect()
     }

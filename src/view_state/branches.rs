@@ -7,7 +7,7 @@ use toml::Value;
 use super::controls;
 use crate::figure::unit;
 use crate::live::History;
-use crate::scene::{Action, Material, Parameter, Scene};
+use crate::scene::{Action, Material, Parameter, Scene, UNSET};
 
 /// Values are written with the fewest of these significant digits that tell the branches apart.
 const DIGITS: std::ops::Range<usize> = 3..12;
@@ -44,11 +44,21 @@ fn setting(scene: &Scene, key: &str, value: &Value, digits: usize) -> String {
         Value::String(text) if key == "solid.motion" => {
             return if text == "fixed" { "sharp interface" } else { "diffuse interface" }.into();
         }
+        Value::String(text) if key == "interface.dynamics" => {
+            return if text == "conserved" { "Cahn–Hilliard" } else { "Allen–Cahn" }.into();
+        }
+        Value::String(text) if key == "interface.free_energy" || key == "interface.mobility_profile" => {
+            let (symbol, usual) = if key.ends_with("energy") { ("W", "double well") } else { ("m", "1") };
+            return format!("{symbol} = {}", if text == UNSET { usual } else { text });
+        }
         Value::Float(number) => unit::brief(scene, *number, si, digits),
         Value::String(text) => text.clone(),
         other => other.to_string(),
     };
-    format!("{} {text}", controls::name_of(scene, key).to_lowercase())
+    match Parameter::find(key).filter(|parameter| parameter.is_named()) {
+        Some(parameter) => format!("{} = {text}", parameter.name()),
+        None => format!("{} {text}", controls::name_of(scene, key).to_lowercase()),
+    }
 }
 
 /// A branch's number, and how it differs from the others: by its first edit, or by the values of its start.
@@ -142,7 +152,7 @@ fn start_values(history: &History, branch: usize) -> Vec<String> {
 fn values_by_importance(scene: &Scene) -> Vec<(&'static Parameter, Value)> {
     let sliders: Vec<String> = controls::sliders(scene).into_iter().map(|(_, key)| key).collect();
     let mut values: Vec<(&Parameter, Value)> =
-        Parameter::all().iter().filter_map(|parameter| Some((parameter, parameter.value(scene)?))).collect();
+        scene.keys().filter_map(|parameter| Some((parameter, parameter.value(scene)?))).collect();
     values.sort_by_cached_key(|(parameter, _)| {
         (parameter.key != "solid.motion", !sliders.iter().any(|key| key == parameter.key), parameter.is_derived())
     });

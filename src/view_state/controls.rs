@@ -3,12 +3,46 @@
 use std::ops::RangeInclusive;
 
 use crate::chemistry::Solute;
-use crate::scene::{BoundarySegment, Parameter, Scene, SideKind};
+use crate::live::History;
+use crate::scene::{BoundarySegment, Parameter, Scene, Scheme, SideKind};
+
+const ANISOTROPY: &str = "interface.anisotropy";
 
 /// The names and keys of a scene's sliders.
 pub fn sliders(scene: &Scene) -> Vec<(String, String)> {
+    offered(scene, scene.interface.anisotropy > 0.0)
+}
+
+/// The sliders of a scene during a run. That of the anisotropy stays when it is dragged to 0.
+pub fn sliders_in_run(scene: &Scene, history: &History) -> Vec<(String, String)> {
+    let mut starts = (0..history.branch_count()).map(|branch| &*history.start_on(branch).scene).chain([scene]);
+    let mut edits = history.scene().events.iter().flat_map(|event| event.action.values());
+    offered(scene, starts.any(|scene| scene.interface.anisotropy > 0.0) || edits.any(|(key, _)| key == ANISOTROPY))
+}
+
+fn offered(scene: &Scene, with_anisotropy: bool) -> Vec<(String, String)> {
     let applies = |key: &str| Parameter::find(key).is_some_and(|parameter| parameter.applies_to(scene));
-    candidates(&scene.at_peak()).into_iter().filter(|(_, key)| scene.get(key).is_some() && applies(key)).collect()
+    let named = scene.named_parameters().filter(|parameter| scene.uses_parameter(parameter.name()));
+    let named = named.map(|parameter| (parameter.name().to_owned(), parameter.key.to_owned()));
+    let all = named.chain(of_extensions(scene, with_anisotropy)).chain(candidates(&scene.at_peak()));
+    all.filter(|(_, key)| scene.get(key).is_some() && applies(key)).collect()
+}
+
+/// The possible sliders of the extensions that a scene uses: anisotropy, contact angles and the explicit scheme.
+fn of_extensions(scene: &Scene, with_anisotropy: bool) -> Vec<(String, String)> {
+    let of_anisotropy = [("Anisotropy", ANISOTROPY), ("Orientation", "interface.orientation")];
+    let step = (scene.time.scheme == Scheme::Explicit).then_some(("Time step", "time.step"));
+    let walls = || scene.segments().filter(|wall| wall.condition.is_wall() && wall.condition.contact_angle.is_some());
+    let of_walls = walls().map(|wall| {
+        let name = match wall.port {
+            Some(port) => format!("Port {}: contact angle", port + 1),
+            None if walls().count() > 1 => format!("Contact angle, {}", wall.side.name()),
+            None => "Contact angle".into(),
+        };
+        (name, wall.section() + ".contact_angle")
+    });
+    let others = of_anisotropy.into_iter().filter(|_| with_anisotropy).chain(step);
+    others.map(|(name, key)| (name.into(), key.into())).chain(of_walls).collect()
 }
 
 /// The range of a slider for a scene's value. A value of 0 has no order of magnitude, so in SI units the range then
@@ -59,6 +93,9 @@ pub fn plain_effect(parameter: &Parameter) -> Option<&'static str> {
         ("nucleation.rate", _) => "How often new crystals appear",
         ("fluid.viscosity", _) => "How thick the fluid is",
         ("interface.mobility", _) => "How fast corners round off and thin parts shrink",
+        (ANISOTROPY, _) => "How strongly the interface prefers some directions",
+        ("interface.orientation", _) => "Where the crystal's tips point",
+        (_, "contact_angle") => "How far the solid spreads on this wall",
         (_, "diffusivity") => "How fast the solute spreads",
         (_, "force_x" | "force_y") => "How hard all of the fluid is pushed",
         _ if !is_on_boundary => return None,

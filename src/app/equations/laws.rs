@@ -58,16 +58,51 @@ fn sharp_interface_laws(scene: &Scene) -> Vec<LawPlot> {
     ]
 }
 
-fn phase_field_laws(model: ModelConstants) -> Vec<LawPlot> {
-    let margin = (2.0 * model.regularization).min(0.15);
-    let phases = (Range { low: -margin, high: 1.0 + margin }, [0.0, 1.0]);
+/// The laws of the phase-field model. A typed mobility and an anisotropy take the places of laws that are not in use.
+fn phase_field_laws(scene: &Scene) -> Vec<LawPlot> {
+    let (mut laws, interface) = (usual_laws(scene), &scene.interface);
+    let (anisotropy, symmetry, orientation) = (interface.anisotropy, interface.symmetry as f64, interface.orientation);
+    let mobility = scene.mobility_profile().cloned().map(|profile| LawPlot {
+        markup: "m(φ)",
+        name: "Mobility profile",
+        help: "The factor of the mobility that depends on φ",
+        across: (Range { low: 0.0, high: 1.0 }, [0.0, 1.0]),
+        units: ["", ""],
+        value: Box::new(move |phi| Some(profile.value(phi))),
+    });
+    let tension = (anisotropy > 0.0).then(|| LawPlot {
+        markup: "A(θ) − 1",
+        name: "Anisotropy",
+        help: "The relative change of the surface tension with the angle of the normal, in degrees",
+        across: (Range { low: 0.0, high: 360.0 }, [90.0, 270.0]),
+        units: ["", ""],
+        value: Box::new(move |angle| Some(anisotropy * (symmetry * (angle - orientation)).to_radians().cos())),
+    });
+    for law in mobility.into_iter().chain(tension) {
+        laws.iter_mut()
+            .find(|other| other.points().is_empty())
+            .into_iter()
+            .zip([law])
+            .for_each(|(slot, law)| *slot = law);
+    }
+    laws
+}
+
+fn usual_laws(scene: &Scene) -> Vec<LawPlot> {
+    let (model, is_typed) = (ModelConstants::new(scene), scene.interface.free_energy.is_some());
+    // The margin shows the limiter. A typed W has none, and may be undefined there.
+    let margin = if is_typed { 0.0 } else { (2.0 * model.regularization).min(0.15) };
+    let phases = (Range::of([-margin, 1.0 + margin].into_iter().chain(scene.phases())), [0.0, 1.0]);
     let [equilibrium, solid] = model.chemistry.map_or([1.0, 2.0], |ions| [ions.equilibrium, ions.solid]);
     let (well, reactive_well, chemistry) = (model.well.clone(), model.well.clone(), model.chemistry);
     vec![
         LawPlot {
             markup: "W(φ)",
             name: "Double well",
-            help: "The bulk free energy, with minima at 0 and 1. Beyond them the limiter makes it steep",
+            help: match is_typed {
+                true => "The typed bulk free energy",
+                false => "The bulk free energy, with minima at 0 and 1. Beyond them the limiter makes it steep",
+            },
             across: phases,
             units: ["", ""],
             value: Box::new(move |phi| Some(well.value(phi))),
@@ -100,11 +135,7 @@ fn phase_field_laws(model: ModelConstants) -> Vec<LawPlot> {
 }
 
 fn of(scene: &Scene) -> Vec<LawPlot> {
-    if scene.model().has_sharp_wall {
-        sharp_interface_laws(scene)
-    } else {
-        phase_field_laws(ModelConstants::new(scene))
-    }
+    if scene.model().has_sharp_wall { sharp_interface_laws(scene) } else { phase_field_laws(scene) }
 }
 
 /// The large plot of one law, if the scene's model has a law of this name.

@@ -5,6 +5,7 @@
 mod definitions;
 mod laws;
 mod symbols;
+mod typed;
 mod typeset;
 
 use egui::{

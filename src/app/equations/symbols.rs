@@ -2,9 +2,11 @@
 //!
 //! All formulas are in the markup of [`super::typeset`]. Their sources are docs/model.md and docs/minerals.md.
 
+use super::typed;
 use crate::chemistry::Solute;
+use crate::figure::number;
 use crate::physics::EquationTerm;
-use crate::scene::{Parameter, Scene, WellKind};
+use crate::scene::{Dynamics, Parameter, Scene, WellKind};
 use crate::simulation::equations_of;
 
 /// A formula that begins with the symbol that it defines, or that symbol alone; and the symbol's meaning.
@@ -37,7 +39,29 @@ const PHASE_FIELD: &[Definition] = &[
     ("d_0", "drag strength"),
     ("d_{max}", "drag cutoff, a fluid fraction"),
     ("∇^{s}", "symmetric part of the gradient"),
+    ("m", "mobility profile"),
+    ("A", "surface tension in the direction θ, relative to σ; A′ is its derivative"),
+    ("θ", "angle of ∇φ, the normal of the interface, from the x axis"),
+    ("a_n", "anisotropy"),
+    ("n", "symmetry: the number of maxima of A in a full turn"),
+    ("θ_0", "orientation of the crystal"),
+    ("∇^{⊥}", "gradient, turned counterclockwise by a right angle"),
+    ("θ_c", "contact angle of a wall, measured through the solid"),
+    ("G", "shape of the wall energy: 0 in the fluid, and G′²/2 is W minus its common tangent"),
 ];
+
+/// The definitions that an extension of the model gives to symbols of [`PHASE_FIELD`].
+fn redefinitions(scene: &Scene) -> Vec<Definition> {
+    let interface = &scene.interface;
+    let (is_typed, is_conserved) = (interface.free_energy.is_some(), interface.dynamics == Dynamics::Conserved);
+    let all = [
+        (is_typed, ("W", "bulk free energy; W′ is its derivative")),
+        (is_typed, ("q_0", "the constant for which a flat front moves at the speed r")),
+        (!is_conserved, ("a = φv", "flux of the fluid phase")),
+        (is_conserved && interface.mobility_profile.is_some(), ("a = φv − Mε m ∇μ", "flux of the fluid phase")),
+    ];
+    all.into_iter().filter(|(applies, _)| *applies).map(|(_, definition)| definition).collect()
+}
 
 const SHARP_WALL: &[Definition] = &[
     ("u", "velocity of the fluid"),
@@ -70,29 +94,54 @@ const SHARED: &[Definition] = &[
     ("Δ", "Laplace operator"),
 ];
 
-/// The free energy and the scene's double well. A model without a free energy has neither.
+/// The free energy, and the scene's W, m, anisotropy, walls and named parameters. A model without a free energy has none.
 pub fn energy_formulas(scene: &Scene) -> Vec<Formula> {
     if !scene.model().has_free_energy {
         return Vec::new();
     }
     let kinetic = scene.fluid.flow.then_some(" + ½ρ s v²");
     let chemical = scene.reaction.is_some().then_some(" + ½κ s (c − c_{eq})²");
-    let energy = ["F = ∫ (σW(φ)/ε", " + ½σε (∇φ)²"].into_iter().chain(kinetic).chain(chemical);
+    let (interface, is_anisotropic) = (&scene.interface, scene.interface.anisotropy > 0.0);
+    let gradient = if is_anisotropic { " + ½σε A(θ)²(∇φ)²" } else { " + ½σε (∇φ)²" };
+    let energy = ["F = ∫ (σW(φ)/ε", gradient].into_iter().chain(kinetic).chain(chemical);
     let mut energy: Vec<String> = energy.map(String::from).collect();
     // A line may break between two terms, but not before the closing bracket.
     energy.last_mut().into_iter().for_each(|last| last.push_str(") {d}x"));
+    let is_wetted = scene.segments().any(|segment| segment.condition.wetting() != 0.0);
+    energy.extend(is_wetted.then(|| " + ∫_{walls} σ {cos} θ_c G(φ) {ds}".into()));
     let well = match scene.well() {
         WellKind::Quartic => "W = φ²(1 − φ)²",
         WellKind::Octic => "W = 450 φ^4(1 − φ)^4",
     };
-    vec![
-        Formula { name: "Free energy", parts: energy },
-        Formula { name: "Double-well potential", parts: vec![well.into(), " + ℓ(φ) + ℓ(1 − φ)".into()] },
-    ]
+    let given = |name, parts: &[&str]| Formula { name, parts: parts.iter().map(ToString::to_string).collect() };
+    let typed = |name, symbol: &str, text: &str| {
+        let mut parts = typed::markup(text);
+        parts[0].insert_str(0, &format!("{symbol} = "));
+        Formula { name, parts }
+    };
+    let values = scene.parameters.iter().filter(|(name, _)| scene.uses_parameter(name));
+    let values: Vec<String> =
+        values.map(|(name, value)| format!("{} = {{{}}}     ", typed::name(name), number::brief(*value, 3))).collect();
+    let formulas = [
+        Some(Formula { name: "Free energy", parts: energy }),
+        Some(match &interface.free_energy {
+            Some(formula) => typed("Bulk free energy", "W", formula.text()),
+            None => given("Double-well potential", &[well, " + ℓ(φ) + ℓ(1 − φ)"]),
+        }),
+        interface.mobility_profile.as_ref().map(|formula| typed("Mobility profile", "m", formula.text())),
+        is_anisotropic.then(|| given("Anisotropy", &["A = 1 + a_n {cos} n(θ − θ_0)"])),
+        is_wetted.then(|| given("On a wall", &["ε ∂_{normal}φ = −{cos} θ_c G′(φ)"])).filter(|_| !is_anisotropic),
+        (!values.is_empty()).then_some(Formula { name: "Parameters", parts: values }),
+    ];
+    formulas.into_iter().flatten().collect()
 }
 
 /// The symbol of a parameter, as markup.
 pub fn markup_of(parameter: &Parameter) -> String {
+    // In the equations, a is a flux.
+    if parameter.key == "interface.anisotropy" {
+        return "a_n".into();
+    }
     parameter.symbol.replace('₀', "_0").replace("_eq", "_{eq}").replace('*', "^*")
 }
 
@@ -108,7 +157,11 @@ fn all_definitions(scene: &Scene) -> Vec<Definition> {
         [("%c", "concentration of the %noun"), ("%D", "diffusivity of the %noun")]
             .map(|(symbol, meaning)| (solute.fill_in(symbol), solute.fill_in(meaning)))
     });
-    of_model.iter().copied().chain(of_solutes).chain(SHARED.iter().copied()).collect()
+    let changed = redefinitions(scene);
+    let in_scene = |usual: &Definition| {
+        *changed.iter().find(|changed| defined_symbol(changed) == defined_symbol(usual)).unwrap_or(usual)
+    };
+    of_model.iter().map(in_scene).chain(of_solutes).chain(SHARED.iter().copied()).collect()
 }
 
 fn defined_symbol((formula, _): &Definition) -> String {
@@ -134,7 +187,7 @@ fn used_symbols(scene: &Scene) -> Vec<String> {
     used
 }
 
-/// The symbols in a formula: each letter with its subscript or star, and the symmetric gradient. Upright text has none.
+/// The symbols in a formula: each letter with its subscript or star, and the variants of ∇. Upright text has none.
 fn symbols_in(markup: &str) -> Vec<String> {
     let (mut symbols, mut rest) = (Vec::new(), markup);
     let group_length = |text: &str| text.find('}').map_or(text.len(), |end| end + 1);
@@ -143,7 +196,7 @@ fn symbols_in(markup: &str) -> Vec<String> {
         let script_length = match after.strip_prefix('_') {
             Some(script) if script.starts_with('{') => 1 + group_length(script),
             Some(script) => 1 + script.chars().next().map_or(0, char::len_utf8),
-            None => ["^*", "^{s}"].into_iter().find(|script| after.starts_with(script)).map_or(0, str::len),
+            None => ["^*", "^{s}", "^{⊥}"].into_iter().find(|script| after.starts_with(script)).map_or(0, str::len),
         };
         let length = if letter == '{' { group_length(rest) } else { letter.len_utf8() + script_length };
         if letter.is_alphabetic() || (letter == '∇' && script_length > 0) {
@@ -159,6 +212,19 @@ mod tests {
     use super::*;
     use crate::scene::BuiltIn;
 
+    const EXTENDED: &str = "parameters.a = 0.5\nboundary.top.contact_angle = 60\ninterface = { dynamics = 'non-conserved', \
+        free_energy = 'a*phi^2*(1-phi)^2', mobility_profile = '1+phi', anisotropy = 0.02 }";
+
+    #[test]
+    fn the_formulas_have_the_typed_functions_and_the_energies_of_anisotropy_and_walls() {
+        let scene = Scene::parse(EXTENDED).unwrap();
+        let formulas: Vec<String> = energy_formulas(&scene).iter().map(|formula| formula.parts.concat()).collect();
+        assert!(formulas[0].contains("½σε A(θ)²(∇φ)²") && formulas[0].ends_with("σ {cos} θ_c G(φ) {ds}"));
+        assert_eq!(formulas[1..3], ["W = {a} φ^{2} ({1} − φ)^{2}", "m = {1} + φ"]);
+        assert_eq!(formulas[4].trim_end(), "{a} = {0.5}");
+        assert!(definitions(&scene).iter().any(|(formula, _)| *formula == "a = φv"));
+    }
+
     #[test]
     fn a_symbol_is_a_letter_with_its_subscript_or_star() {
         let found = symbols_in("[k_c|c_{eq}²] (c^* − c)^n ∇·∇^{s}v {d}x");
@@ -173,6 +239,7 @@ mod tests {
             let text = format!("solid.motion = '{motion}'\nfluid.force = [1.0, 0.0]\nreaction.rate = 0.1");
             scenes.push(Scene::parse(&text).unwrap());
         }
+        scenes.push(Scene::parse(EXTENDED).unwrap());
         for scene in scenes {
             let (mut used, mut defined) =
                 (used_symbols(&scene), definitions(&scene).iter().map(defined_symbol).collect::<Vec<_>>());

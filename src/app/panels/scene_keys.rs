@@ -40,7 +40,9 @@ const SWITCHES: [Switch; 2] = [
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
     let Some(scene) = app.constants() else { return };
     (ui.spacing_mut().item_spacing.y, ui.spacing_mut().indent) = (3.0, 16.0);
-    for table in Parameter::all().chunk_by(|a, b| a.section() == b.section()) {
+    let mut keys: Vec<&Parameter> = scene.keys().collect();
+    keys.sort_by_key(|parameter| !parameter.section().is_empty());
+    for table in keys.chunk_by(|a, b| a.section() == b.section()) {
         let section = table[0].section();
         // The two numbers of a pair have a row each.
         let shown = || table.iter().filter(|parameter| parameter.applies_to(&scene) && parameter.kind != Kind::Pair);

@@ -55,5 +55,7 @@ pub fn dissolves_clog(app: &AppState) -> bool {
 
 /// The names and keys of the run's sliders.
 pub fn available(app: &AppState) -> Vec<(String, String)> {
-    app.constants().map_or_else(Vec::new, |scene| controls::sliders(&scene))
+    app.constants()
+        .zip(app.session.run())
+        .map_or_else(Vec::new, |(scene, run)| controls::sliders_in_run(&scene, &run.history))
 }

@@ -12,6 +12,7 @@ use crate::app::theme;
 use crate::figure::{number, unit};
 use crate::live::{DimensionlessNumbers, Run, Snapshot};
 use crate::view_state::controls::keys_to_labels;
+use crate::view_state::plots::series::{POROSITY, SOLID_FRACTION};
 use crate::view_state::short_steps;
 
 /// The step rate is averaged over this many seconds.
@@ -133,11 +134,13 @@ fn physics_items(run: &Run, regime: DimensionlessNumbers, palette: &theme::Palet
         } else {
             "no grain grows".into()
         };
-        Item(
-            text,
-            palette.weak,
-            "A smaller grain dissolves even at the highest concentration in the domain (Gibbs–Thomson effect)".into(),
-        )
+        let help = match run.shown.constants.reaction {
+            Some(_) => {
+                "A smaller grain dissolves even at the highest concentration in the domain (Gibbs–Thomson effect)"
+            }
+            None => "A smaller disc shrinks, because its interface costs more energy than the tilt of W gains",
+        };
+        Item(text, palette.weak, help.into())
     };
     let items = [
         Some(Item(
@@ -172,9 +175,9 @@ fn physics_items(run: &Run, regime: DimensionlessNumbers, palette: &theme::Palet
              “Mobility”, or use the sharp interface",
         ),
         Some(Item(
-            format!("porosity {:.3}", now.porosity),
+            now.phase_fraction(&run.shown.constants),
             palette.text,
-            "The fraction of the domain that is fluid".into(),
+            if run.shown.constants.fluid.flow { POROSITY.help } else { SOLID_FRACTION.help }.into(),
         )),
         group("Re", regime.reynolds, "The Reynolds number ρUL/γ: inertia against viscosity"),
         group("Pe", regime.peclet, "The Péclet number UL/D: flow against diffusion"),

@@ -14,7 +14,7 @@ use egui::{TextStyle, Ui};
 
 use super::command::{Command, Outbox};
 use super::state::AppState;
-use super::widgets::buttons;
+use super::widgets::{buttons, fields};
 use crate::figure::Graph;
 use crate::figure::graph::Key;
 use crate::view_state::Plots;
@@ -26,17 +26,18 @@ const BUTTON_ROW: f32 = 32.0;
 /// The least and the greatest space on each side of the name of a page.
 const PAGE_PADDING: [f32; 2] = [3.0, 8.0];
 
-fn page_of(app: &AppState) -> Option<PlotPage<'_>> {
+fn page_of<'a>(ui: &Ui, app: &'a AppState) -> Option<PlotPage<'a>> {
     // Probes read the current branch only, and the others would only stretch the time axis.
     let overlays = app.view_state.overlays_branches && !app.is_chosen(&Command::Plot(Plots::Probes));
     let mut page = PlotPage::new(app.session.run()?, overlays);
-    page.constants = app.constants()?;
+    let constants = app.constants()?;
+    page.constants = fields::previewed(ui, &constants).map_or(constants, Into::into);
     Some(page)
 }
 
 /// Shows the two most informative plots, under the sliders.
 pub fn overview(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
-    let Some(page) = page_of(app) else { return };
+    let Some(page) = page_of(ui, app) else { return };
     ui.add_space(6.0);
     stack::fill(ui, app, out, page.overview(), 0.0);
 }
@@ -48,7 +49,7 @@ pub fn available(app: &AppState) -> Vec<&'static str> {
 
 /// Shows the plot that was chosen for presenter mode.
 pub fn single(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
-    let Some(page) = page_of(app) else { return };
+    let Some(page) = page_of(ui, app) else { return };
     let offered = page.choices();
     let title = offered.iter().find(|title| **title == app.settings.presenter_plot).or(offered.first());
     let graph = title.and_then(|title| page.graph(Plot::titled(title)?));
@@ -56,7 +57,7 @@ pub fn single(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
 }
 
 pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, log: &mut ProbeLog) {
-    let Some(page) = page_of(app) else { return };
+    let Some(page) = page_of(ui, app) else { return };
     choose_page(ui, app, out, &Plots::of(&page.run.shown.constants).collect::<Vec<_>>());
     let plots = app.view_state.plots.in_scene(&page.run.shown.constants);
     let large = app.view_state.large_plot.and_then(|title| page.graph(Plot::titled(title)?));

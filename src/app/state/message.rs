@@ -8,7 +8,7 @@ use crate::engine::Measurements;
 use crate::figure::unit;
 use crate::live::{Notice, Snapshot};
 use crate::platform::Instant;
-use crate::scene::Scene;
+use crate::scene::{Scene, Scheme};
 use crate::view_state::artefact::Artefact;
 use crate::view_state::controls::keys_to_labels;
 
@@ -110,6 +110,9 @@ impl Message {
                 let text = format!("The scene ends at t = {time}{result}.{caveat} Drag the timeline to look back.");
                 Self { offers: START_AGAIN, ..Self::plain("Finished", &text) }
             }
+            Notice::Failed(_) if let Some(text) = shown.and_then(|shown| instability(&shown.constants)) => {
+                Self { offers: START_AGAIN, ..Self::warning("The explicit scheme has become unstable", &[text]) }
+            }
             Notice::Failed(reason) => {
                 let text = format!(
                     "{}\nThis is the last good state. Go back or change something, then continue.",
@@ -125,4 +128,17 @@ impl Message {
             None => message,
         }
     }
+}
+
+/// Why the steps of forward Euler fail, and how to continue; `None` unless they exceed its stability limit.
+fn instability(scene: &Scene) -> Option<String> {
+    let step = scene.time_step();
+    let limit =
+        (scene.time.scheme == Scheme::Explicit).then(|| scene.explicit_step_limit()).filter(|limit| step > *limit)?;
+    let [step_text, limit_text] = [step, limit].map(|time| unit::brief(scene, time, unit::TIME, 2));
+    Some(format!(
+        "A step of {step_text} overshoots the shortest waves on the mesh. They change sign and grow in every step, which \
+         makes a checkerboard and raises the free energy. To continue, lower time.step below {limit_text} and press Play. \
+         An implicit scheme has no such limit."
+    ))
 }

@@ -5,6 +5,7 @@ mod challenges;
 mod drawing;
 mod explanations;
 mod exports;
+mod extensions;
 mod files;
 mod first_minute;
 mod homework;
@@ -19,6 +20,7 @@ mod plots;
 mod regressions;
 mod sharing;
 mod teaching;
+mod theory;
 mod unsaved_work;
 mod viewing;
 

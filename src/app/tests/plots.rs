@@ -1,7 +1,5 @@
 //! The plots, their exports, the probes and the colour bar show what the run holds.
 
-mod theory;
-
 use egui::PointerButton::{Primary, Secondary};
 
 use super::*;

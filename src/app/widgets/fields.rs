@@ -22,6 +22,9 @@ const UNIT_ROOM: f32 = 36.0;
 /// The greatest width of the field of a formula in t, in points.
 const FORMULA_ROOM: f32 = 160.0;
 
+/// The name under which the last dragged slider leaves its id, its key and its value.
+const DRAG: &str = "dragged slider";
+
 /// A field that shows `shown` until it is typed in. Returns the new text once that is finished.
 pub fn text(ui: &mut Ui, name: &str, shown: String, hint: &str, width: f32) -> (Response, Option<String>) {
     let id = ui.scope_id().with(name);
@@ -76,7 +79,10 @@ pub fn help(ui: &mut Ui, parameter: &Parameter) {
 
 /// The name of a key, and beside it the control for its kind of value.
 pub fn row(ui: &mut Ui, out: &mut Outbox, parameter: &Parameter, scene: &Scene) {
-    let name = capitalised(parameter.name());
+    let name = if parameter.is_named() { parameter.name().into() } else { capitalised(parameter.name()) };
+    if matches!(parameter.kind, Kind::Formula(_)) {
+        return super::formula::show(ui, out, &name, parameter, scene);
+    }
     labelled(ui, out, &name, parameter, |ui| {
         let value = scene.get(parameter.key);
         match parameter.kind {
@@ -172,11 +178,19 @@ pub fn slider(
     }
     if is_dragged {
         ui.data_mut(|data| data.insert_temp(id, value));
+        ui.data_mut(|data| data.insert_temp(Id::unique(DRAG), (track.id, parameter.key, as_value(value))));
     }
+    let is_live = || scene.reason_to_restart(parameter, &as_value(value)).is_none();
     // While paused, only the value at the end of a drag is applied, so that the drag is one edit.
-    if as_value(value) != as_value(set) && (!is_dragged || (app.session.is_playing() && parameter.is_live)) {
+    if as_value(value) != as_value(set) && (!is_dragged || (app.session.is_playing() && is_live())) {
         out.push(Command::set(parameter.key, as_value(value)));
     }
+}
+
+/// The scene with the value of the slider that is being dragged, if there is one and the value is valid during a run.
+pub fn previewed(ui: &Ui, scene: &Scene) -> Option<Scene> {
+    let (track, key, value): (Id, &str, Value) = ui.data(|data| data.get_temp(Id::unique(DRAG)))?;
+    ui.ctx().is_being_dragged(track).then(|| scene.changed(&[(key.into(), value)]).ok())?
 }
 
 fn labelled(
@@ -187,7 +201,8 @@ fn labelled(
     control: impl FnOnce(&mut Ui) -> Option<Value>,
 ) {
     let row = |ui: &mut Ui| {
-        ui.label(named_symbol(ui, name, parameter.symbol)).on_hover_ui(|ui| help(ui, parameter));
+        let symbol = if parameter.is_named() { "" } else { parameter.symbol };
+        ui.label(named_symbol(ui, name, symbol)).on_hover_ui(|ui| help(ui, parameter));
         ui.with_layout(Layout::right_to_left(Align::Center), control).inner
     };
     let row = ui.horizontal(row);
@@ -221,7 +236,11 @@ fn typed(
         Some(Value::String(text)) => text,
         other => other.map(|value| value.to_string()).unwrap_or_default(),
     };
-    let hint = if parameter.is_derived() { "automatic" } else { parameter.when_unset.map_or("", |_| UNSET) };
+    let hint = match parameter.when_unset {
+        _ if parameter.is_derived() => "automatic",
+        Some(default) if number::parse(default).is_some() => default,
+        other => other.map_or("", |_| UNSET),
+    };
     let (response, text) = text(ui, name, shown, hint, width);
     response.on_hover_ui(|ui| {
         if let Some(formula) = formula {

@@ -3,6 +3,7 @@
 pub mod buttons;
 pub mod dialog;
 pub mod fields;
+pub mod formula;
 mod icons;
 pub mod scrolling;
 

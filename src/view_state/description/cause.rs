@@ -1,11 +1,13 @@
 //! Says what the solid is doing and why. Both are read from the displayed state, not predicted from the parameters.
 
+use super::morphology::morphology;
 use super::supply::Supply;
 use super::trend::{Trend, reactive_surface};
 use crate::chemistry::Kinetics;
 use crate::engine::WallSample;
 use crate::live::{Run, Snapshot};
 use crate::scene::Scene;
+use crate::view_state::pages::forms_pattern;
 
 /// In this many steps the flow starts up, so its speed says little about the time that new water needs.
 const STARTING_STEPS: usize = 8;
@@ -26,8 +28,10 @@ pub fn cause(run: &Run, scene: &Scene) -> Option<String> {
         return Some(text.into());
     }
     let Some(kinetics) = shown.constants.kinetics() else {
-        let is_idle = scene.model().has_sharp_wall && !scene.fluid.flow;
-        return is_idle.then(|| "Nothing moves, because only a reaction can move a sharp interface.".into());
+        return (!scene.fluid.flow).then(|| match scene.model().has_sharp_wall {
+            true => "Nothing moves, because only a reaction can move a sharp interface.".into(),
+            false => morphology(shown, scene),
+        });
     };
     if kinetics.rate == 0.0 {
         return Some("Nothing reacts, because the rate constant is 0.".into());
@@ -81,6 +85,7 @@ pub fn degenerate_geometry(shown: &Snapshot) -> Option<&'static str> {
             "A sharp interface cannot represent a mixture, so it was cut into solid and fluid at φ = ½. To see it \
              separate, choose “Diffuse (phase field)”.",
         ),
+        (false, true) if forms_pattern(&shown.constants) => None,
         (false, true) => Some("The box is full of solid. Use the eraser to make room for fluid."),
         (false, false) => None,
     }

@@ -76,7 +76,10 @@ impl StudyForm {
         let (parameter, value) =
             (Parameter::find(key), scene.get(key).and_then(|value| value.as_float()).unwrap_or(0.0));
         let range = parameter.and_then(|parameter| parameter.slider(scene)).unwrap_or(0.0..=1.0);
-        let values = match parameter.filter(|parameter| parameter.unit == "C" || value == 0.0) {
+        // Twice the value of a concentration, an angle or an anisotropy could be beyond its limit.
+        let is_bounded =
+            |parameter: &Parameter| parameter.unit == "C" || (parameter.unit.is_empty() && !parameter.is_logarithmic);
+        let values = match parameter.filter(|parameter| is_bounded(parameter) || value == 0.0) {
             Some(_) => [0.25, 0.5, 0.9].map(|share| range.start() + share * (range.end() - range.start())),
             None => [0.5, 1.0, 2.0].map(|factor| factor * value),
         };

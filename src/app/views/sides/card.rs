@@ -39,6 +39,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, scene: &Scene, segmen
             ("side", _) => false,
             ("speed", _) => moves && !has_rate,
             ("profile", _) => moves,
+            ("contact_angle", _) => segment.condition.is_wall(),
             ("until", _) => moves || has_rate,
             ("pressure", _) => kind == SideKind::Open && !has_rate,
             ("flow_rate", _) => takes_rate && segment.condition.volume_rate.is_none(),
@@ -102,10 +103,11 @@ fn change_of_kind(scene: &Scene, segment: &BoundarySegment, name: &str) -> Value
         let (old, moves) = (changed.condition, matches!(name, "lid" | "inflow"));
         let keeps_rate = name == "inflow" || (name == "open" && scene.model().has_flow_rate_constraints);
         let needs_speed = moves && !(keeps_rate && changed.rate.is_some());
-        let changes: [(&str, bool, Value); 5] = [
+        let changes: [(&str, bool, Value); 6] = [
             ("kind", true, name.into()),
             ("speed", needs_speed == (old.speed == 0.0), if needs_speed { default_speed(scene) } else { 0.0 }.into()),
             ("pressure", name != "open" && old.pressure != 0.0, 0.0.into()),
+            ("contact_angle", !matches!(name, "wall" | "slip" | "lid") && old.contact_angle.is_some(), UNSET.into()),
             ("flow_rate", !keeps_rate && old.flow_rate.is_some(), UNSET.into()),
             ("volume_rate", !keeps_rate && old.volume_rate.is_some(), UNSET.into()),
         ];

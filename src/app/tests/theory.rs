@@ -68,7 +68,7 @@ fn the_free_energy_of_a_regular_solution_has_its_tangent_spinodal_and_mean() {
     for (key, value, note) in
         [("mean", 0.4, "unstable"), ("mean", 0.2, "metastable"), ("T", 0.95, "stable"), ("T", 1.1, "one phase")]
     {
-        window.perform(Command::set(&format!("parameters.{key}"), value));
+        window.perform(Command::set(format!("parameters.{key}"), value));
         assert_eq!(window.graph("Bulk free energy").note_text(), note);
     }
     assert_eq!([window.quantity("solid_phase"), window.quantity("fastest_wavelength")], [None; 2]);
@@ -138,10 +138,13 @@ fn a_nucleus_in_a_tilted_well_grows_only_above_the_critical_radius() {
         (0..6).for_each(|_| window.perform(Command::StepForward));
         let porosities = [3, 6].map(|index| window.run().history.frame(index).measurements.porosity);
         assert_eq!(porosities[1] < porosities[0], factor > 1.0, "{porosities:?}");
-        for (tilt, radius) in [(0.0, f64::INFINITY), (-0.03, f64::INFINITY), (0.5, 0.0)] {
+        for tilt in [0.0, -0.03] {
             window.perform(Command::set("parameters.tilt", tilt));
-            assert_eq!(window.quantity("critical_radius"), Some(radius), "{tilt}");
+            assert_eq!(window.quantity("critical_radius"), Some(f64::INFINITY), "{tilt}");
         }
+        // The slope of the quartic well is at least −0.193, so this W has no minimum for the fluid.
+        window.perform(Command::set("interface.free_energy", "phi^2*(1-phi)^2 + 0.2*phi"));
+        assert_eq!(window.quantity("critical_radius"), Some(0.0));
     }
 }
 
