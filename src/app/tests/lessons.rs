@@ -78,13 +78,11 @@ played! {
     the_common_tangent_is_as_its_lesson_says: 14,
     allen_cahn_is_as_its_lesson_says: 15,
     linear_stability_is_as_its_lesson_says: 16,
-    coarsening_is_as_its_lesson_says: 17,
     the_critical_nucleus_is_as_its_lesson_says: 18,
     wetting_is_as_its_lesson_says: 19,
     the_wulff_shape_is_as_its_lesson_says: 20,
     sintering_is_as_its_lesson_says: 21,
     fingering_is_as_its_lesson_says: 22,
-    the_dendrite_is_as_its_lesson_says: 23,
 }
 
 #[test]

@@ -214,3 +214,15 @@ proptest! {
         prop_assert!(outcome.as_ref().err().is_none_or(|error| error.line().is_some()), "{outcome:?}");
     }
 }
+
+/// These two compute for so long that they are played without a window, unlike the other built-in lessons.
+#[test]
+fn coarsening_and_the_dendrite_are_as_their_lessons_say() {
+    for name in ["coarsening", "dendrite"] {
+        let lesson = Lesson::find(name).unwrap();
+        let mut rehearsal = Rehearsal::new(Arc::clone(&lesson), 1000).unwrap();
+        for outcome in (0..lesson.steps.len()).map(|index| rehearsal.play(index)) {
+            assert!(outcome.has_reached_end && outcome.faults.is_empty() && outcome.warnings.is_empty(), "{outcome:?}");
+        }
+    }
+}
