@@ -93,6 +93,8 @@ pub fn plain_effect(parameter: &Parameter) -> Option<&'static str> {
         ("nucleation.rate", _) => "How often new crystals appear",
         ("fluid.viscosity", _) => "How thick the fluid is",
         ("interface.mobility", _) => "How fast corners round off and thin parts shrink",
+        _ if parameter.is_named() => "Changes every formula that has this name",
+        ("time.step", _) => "How much time one step covers",
         (ANISOTROPY, _) => "How strongly the interface prefers some directions",
         ("interface.orientation", _) => "Where the crystal's tips point",
         (_, "contact_angle") => "How far the solid spreads on this wall",

@@ -1,5 +1,8 @@
 //! Turns a typed formula into the markup of [`super::typeset`].
 
+/// A line may break inside brackets only after this many bytes of markup, which about fill a narrow panel.
+const LONGEST_PART: usize = 60;
+
 /// The markup of a formula, in parts between which a line may break. The names of functions and parameters are upright, so
 /// that they cannot be mistaken for the symbols of the model.
 pub fn markup(formula: &str) -> Vec<String> {
@@ -10,7 +13,13 @@ pub fn markup(formula: &str) -> Vec<String> {
         let is_unary = index == 0 || "(*/,+-".contains(tokens[index - 1]);
         index += 1;
         match token {
-            "+" | "-" if !is_unary => parts.push(std::mem::replace(&mut part, format!(" {} ", plain(token)))),
+            "+" | "-" if !is_unary => {
+                let count = |bracket: &str| tokens[..index].iter().filter(|token| **token == bracket).count();
+                if count("(") == count(")") || part.len() > LONGEST_PART {
+                    parts.push(std::mem::take(&mut part));
+                }
+                part += &format!(" {} ", plain(token));
+            }
             "*" if tokens.get(index).is_some_and(|next| is_number(next) || *next == "-") => part += "·",
             "*" => part += " ",
             "," => part += ", ",
@@ -84,7 +93,7 @@ mod tests {
     #[test]
     fn a_formula_is_written_as_in_a_textbook() {
         for (typed, parts) in [
-            ("T*phi*ln(phi) + 2*(1-Phi)", &["{T} φ {ln}(φ)", " + {2} ({1}", " − φ)"][..]),
+            ("T*phi*ln(phi) + 2*(1-Phi)", &["{T} φ {ln}(φ)", " + {2} ({1} − φ)"][..]),
             ("-phi^2*3e-2 - T_c**-1", &["−φ^{2}·{3e−2}", " − {T}_{c}^{−1}"]),
             ("max(0,phi)^(2*n+1)/pi^sqrt(2)", &["{max}({0}, φ)^{2·n+1}/π^{sqrt(2)}"]),
         ] {

@@ -10,7 +10,7 @@ mod stack;
 pub use probes::ProbeLog;
 pub use stack::one as show_graph;
 
-use egui::{TextStyle, Ui};
+use egui::{FontId, TextStyle, Ui};
 
 use super::command::{Command, Outbox};
 use super::state::AppState;
@@ -24,7 +24,11 @@ use crate::view_state::plots::{Plot, PlotPage};
 const BUTTON_ROW: f32 = 32.0;
 
 /// The least and the greatest space on each side of the name of a page.
-const PAGE_PADDING: [f32; 2] = [3.0, 8.0];
+const PAGE_PADDING: [f32; 2] = [2.0, 8.0];
+
+/// The names of more pages than this fit in one row only at the smaller font size.
+const PAGES_AT_FULL_SIZE: usize = 4;
+const SMALLER_NAMES: f32 = 12.0;
 
 fn page_of<'a>(ui: &Ui, app: &'a AppState) -> Option<PlotPage<'a>> {
     // Probes read the current branch only, and the others would only stretch the time axis.
@@ -78,15 +82,17 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, log: &mut ProbeLog) {
     }
 }
 
-/// The row of the pages' names. They move closer together before they take a second row.
+/// The row of the pages' names. They get smaller and closer before they take a second row.
 fn choose_page(ui: &mut Ui, app: &AppState, out: &mut Outbox, pages: &[Plots]) {
-    let font = TextStyle::Button.resolve(ui.style());
+    let usual = TextStyle::Button.resolve(ui.style());
+    let font = if pages.len() > PAGES_AT_FULL_SIZE { FontId::proportional(SMALLER_NAMES) } else { usual };
     let width = |page: &Plots| {
         ui.painter().layout_no_wrap(page.name_and_help().0.into(), font.clone(), egui::Color32::PLACEHOLDER).size().x
     };
     let spare = (ui.available_width() - pages.iter().map(width).sum::<f32>()) / pages.len() as f32 - 2.0;
     let padding = Some(0.5 * spare).filter(|padding| *padding >= PAGE_PADDING[0]).unwrap_or(f32::INFINITY);
     ui.horizontal_wrapped(|ui| {
+        ui.style_mut().override_font_id = Some(font);
         ui.spacing_mut().item_spacing = [1.0, 2.0].into();
         ui.spacing_mut().button_padding.x = padding.floor().min(PAGE_PADDING[1]);
         pages.iter().for_each(|page| _ = buttons::chip(ui, app, out, Command::Plot(*page)));

@@ -24,7 +24,8 @@ fn stepped(text: &str) -> Window {
 fn the_tangent_follows_a_named_parameter_during_the_drag_and_the_drag_is_one_change() {
     let mut window = stepped(SOLUTION);
     assert_eq!(slider_names(&window), ["T", "mean", "Mobility"]);
-    let [from, to] = [0.5, 0.3].map(|share| window.rect("T").lerp_inside([share, 0.5]));
+    let track = window.0.get_by_role_and_label(egui::accesskit::Role::Slider, "T").rect();
+    let [from, to] = [0.5, 0.3].map(|share| track.lerp_inside([share, 0.5]));
     let press = |pos, pressed| Event::PointerButton {
         pos,
         button: PointerButton::Primary,

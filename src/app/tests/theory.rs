@@ -78,7 +78,7 @@ fn the_free_energy_of_a_regular_solution_has_its_tangent_spinodal_and_mean() {
 fn the_structure_factor_peaks_at_the_wave_and_marks_the_fastest_mode() {
     let mut window = Window::on(SOLUTION);
     window.choose(&["Plots", "Theory"]);
-    assert_eq!(window.titles(), ["Bulk free energy", "Structure factor", "Mean of φ"]);
+    assert_eq!(window.titles(), ["Bulk free energy", "Structure factor", "Mean composition"]);
     let spectrum = &window.trace("Structure factor", "S").points;
     let [wavenumber, peak] = *spectrum.iter().max_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
     assert!((wavenumber / (20.0 * PI) - 1.0).abs() < 0.03, "{wavenumber}");
@@ -89,7 +89,7 @@ fn the_structure_factor_peaks_at_the_wave_and_marks_the_fastest_mode() {
     assert!((window.trace("Structure factor", "fastest mode 33.1").points[0][0] / fastest - 1.0).abs() < 1e-3);
     window.assert_quantity("fastest_wavelength", 2.0 * PI / fastest, 1e-4);
     window.assert_quantity("mean_phase", 0.4, 1e-5);
-    assert_eq!(window.graph("Mean of φ").note_text(), "0.400");
+    assert_eq!(window.graph("Mean composition").note_text(), "0.400");
 }
 
 #[test]
@@ -193,7 +193,7 @@ fn a_page_and_a_plot_appear_only_in_scenes_that_use_them() {
     assert_eq!(drop.titles(), ["Solid phase fraction", "Interface length"]);
     assert!(drop.0.query_by_label("Flow").is_none() && !drop.shows("orosity"));
     drop.choose(&["Theory"]);
-    assert_eq!(drop.titles(), ["Bulk free energy", "Mean of φ"]);
+    assert_eq!(drop.titles(), ["Bulk free energy", "Mean composition"]);
     drop.choose(&["Energy"]);
     assert_eq!(drop.titles(), ["Free energy", "Double-well energy", "Gradient energy", "Wall energy"]);
     // The wall's energy is −σ̃ cos θ for each length under the solid.

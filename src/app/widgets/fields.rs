@@ -168,7 +168,8 @@ pub fn slider(
             let (row, _) = ui.allocate_exact_size(vec2(track.rect.width(), 14.0), egui::Sense::hover());
             super::saturation_mark(ui, x, row, track.rect.bottom() - 3.0..=row.bottom());
         }
-        track.on_hover_ui(|ui| help(ui, parameter))
+        // During a drag, the tooltip would cover the plot that follows the slider.
+        if track.dragged() { track } else { track.on_hover_ui(|ui| help(ui, parameter)) }
     };
     let track = ui.push_id(parameter.key, rows).inner;
     out.first_slider.get_or_insert(track.id);

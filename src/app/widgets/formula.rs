@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, out: &mut Outbox, name: &str, parameter: &Parameter, sc
             field.font(FontId::proportional(13.0)).margin(vec2(6.0, if is_compact(ui.ctx()) { 7.0 } else { 3.0 }));
         let field =
             field.background_color(palette.control).text_color(if is_refused { palette.error } else { palette.text });
-        ui.add(field.hint_text(UNSET)).accessible_name(parameter.key)
+        ui.add(field.hint_text(UNSET).align(egui::Align2::LEFT_CENTER)).accessible_name(parameter.key)
     };
     let group = ui.vertical(|ui| {
         ui.spacing_mut().item_spacing.y = 2.0;

@@ -25,7 +25,8 @@ pub fn graph(page: &PlotPage) -> Graph {
     let samples =
         |range: Range| (0..=SAMPLES).map(move |k| point(range.low + range.span() * f64::from(k) / f64::from(SAMPLES)));
     let seen = Range::of(samples(inner).map(|[_, energy]| energy));
-    let curve = samples(across).filter(|[_, energy]| *energy <= seen.high + RISE * seen.span());
+    let rise = |&[phi, energy]: &[f64; 2]| energy - well.value(phi.clamp(inner.low, inner.high));
+    let curve = samples(across).filter(|point| rise(point) <= RISE * seen.span());
 
     let mut traces = vec![Trace::new("W", Ink::Curve(0), curve).unlisted()];
     traces.push(Trace::new(&named("mean", &[mean]), Ink::Text, [point(mean)]).dotted());

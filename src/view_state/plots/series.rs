@@ -52,7 +52,7 @@ pub const SOLID_FRACTION: Series = series(
 );
 pub const MEAN_PHASE: Series = Series {
     is_per_area: true,
-    ..series("Mean of φ", "The mean composition. Cahn–Hilliard conserves it, and Allen–Cahn does not", "", |row| {
+    ..series("Mean composition", "The mean of φ. Cahn–Hilliard conserves it, and Allen–Cahn does not", "", |row| {
         Some(row.fluid_volume)
     })
 };
