@@ -27,6 +27,8 @@ fn a_student_fails_tries_again_answers_and_hands_in_the_sheet() {
     assert!(window.shows("Move the slider before you play.") && window.step() == 6);
     window.choose(&["Try again"]);
     assert!(window.step() == 0 && !window.shows("did not work"));
+    // The page of controls has a second field for K.
+    window.choose(&["Plots"]);
     window.enter("K value", "0,5");
     window.choose(&["Play"]);
     assert!(window.step() == 4 && !window.shows("the grain has grown"));
