@@ -28,6 +28,10 @@ fn a_picture_runs_with_the_dialog_s_numbers_until_it_is_dissolved_or_clogged() {
         let mut scene = window.run().history.scene().clone();
         (scene.mesh.fine, scene.mesh.max_unknowns) = (Some(0.1), 3000);
         window.perform(Command::Load(scene.into()));
+        window.click("Discard");
+        window.until(|window| {
+            window.state().session.run().is_some_and(|run| run.history.scene().mesh.max_unknowns == 3000)
+        });
         window.perform(Command::Play);
         window.until(|window| window.state().session.notice().is_some() && !window.state().session.is_playing());
         assert!(window.shows(notice), "{:?}", window.state().session.notice());
