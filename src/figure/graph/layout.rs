@@ -159,9 +159,10 @@ impl Graph {
         if let Some(x) = self.now.map(|now| layout.place(0, now)).filter(|x| *x >= left) {
             layout.rule([[x, 0.0], [x, bottom]], Ink::Weak);
         }
-        let (points, lines): (Vec<&Trace>, Vec<&Trace>) =
-            self.traces.iter().rev().partition(|trace| trace.style == Style::Points);
-        lines.into_iter().chain(points).for_each(|trace| layout.trace(trace));
+        // A dashed line of theory would be hidden under a measurement that agrees with it.
+        let mut traces: Vec<&Trace> = self.traces.iter().rev().collect();
+        traces.sort_by_key(|trace| (trace.style == Style::Points, trace.style == Style::Dashed));
+        traces.into_iter().for_each(|trace| layout.trace(trace));
         if let Some((line, main)) = self.fit().zip(self.traces.first()) {
             layout.fitted_line(line, if main.ink == Ink::Text { Ink::Curve(1) } else { Ink::Text });
         }

@@ -108,7 +108,7 @@ pub struct Graph {
     /// The name and the range of the x axis.
     pub x_name: &'static str,
     pub across: Range,
-    /// The first trace is the main one, and is drawn on top of the other lines.
+    /// The first trace is the main one, and is drawn on top of the other solid lines.
     pub traces: Vec<Trace>,
     /// The units in which x and y are shown.
     pub units: [Unit; 2],
