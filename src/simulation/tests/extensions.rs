@@ -100,8 +100,8 @@ fn a_long_step_does_not_keep_an_unstable_mixture_from_separating() {
 #[test]
 fn forward_euler_is_stable_below_its_limit_and_stops_with_a_reason_above_it() {
     // The second and the third mesh have oblong cells, with right and with isosceles triangles.
-    let oblong = "domain.height=0.05 mesh.coarse=0.05 interface.dynamics=non-conserved mesh.fine=";
-    for case in ["interface.dynamics=conserved".to_owned(), format!("{oblong}0.009"), format!("{oblong}0.013")] {
+    let oblong = "mesh.coarse=0.3 interface.dynamics=non-conserved mesh.fine=";
+    for case in ["interface.dynamics=conserved".to_owned(), format!("{oblong}0.016"), format!("{oblong}0.011")] {
         let changes = format!("time.scheme=explicit mesh.adapt=false {case}");
         let limit = start(DROPS, &changes).scene().explicit_step_limit();
         let with = |factor: f64| start(DROPS, &format!("{changes} time.step={}", factor * limit));
