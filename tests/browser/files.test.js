@@ -70,14 +70,14 @@ browserTest("a dropped picture is measured and run", {}, async (profile, site) =
   }, [basename(PICTURE), [...readFileSync(PICTURE)]]);
   await tab.until((now) => now.isAsking);
   await tab.frames();
-  await tab.click(892, 295);
+  await tab.click(892, 276);
   const ended = tab.page.waitForEvent("worker").then((worker) => worker.waitForEvent("close"));
-  await tab.click(822, 520);
+  await tab.click(822, 542);
   await ended;
   await tab.frames();
   await tab.screenshot("import");
   assert.ok(await tab.page.evaluate(() => globalThis.heard.includes("measurement report") && !heard.includes("measurement fault")));
-  await tab.click(517, 575);
+  await tab.click(517, 593);
   const { measurements } = await tab.until((now) => now.title.includes("grain-pack") && now.measurements.step > 0);
   assert.ok(Math.abs(measurements.porosity - 0.764) < 0.01 && measurements.permeability > 0);
 });

@@ -123,7 +123,9 @@ fn a_click_on_a_side_sets_its_condition_and_paints_nothing() {
 #[test]
 fn every_key_has_a_control_and_one_that_is_fixed_starts_the_run_again() {
     let mut window = Window::after_one_step();
-    window.0.set_size([5000.0, 6000.0].into());
+    // A large window would otherwise enlarge its text.
+    window.0.state_mut().state.settings.scale = Some(1.0);
+    window.0.set_size([4000.0, 5000.0].into());
     window.0.run_steps(3);
     window.choose(&["Scene"]);
     let scene = window.run().shown.constants.clone();

@@ -99,16 +99,22 @@ fn a_long_step_does_not_keep_an_unstable_mixture_from_separating() {
 
 #[test]
 fn forward_euler_is_stable_below_its_limit_and_stops_with_a_reason_above_it() {
-    // The second and the third mesh have oblong cells, with right and with isosceles triangles.
+    // Oblong cells give right or isosceles triangles. The limit comes from one triangle, so it is then cautious.
     let oblong = "mesh.coarse=0.3 interface.dynamics=non-conserved mesh.fine=";
-    for case in ["interface.dynamics=conserved".to_owned(), format!("{oblong}0.016"), format!("{oblong}0.011")] {
+    let square = |dynamics: &str| (format!("interface.dynamics={dynamics}"), 1.25);
+    for (case, too_long) in [
+        square("conserved"),
+        square("non-conserved"),
+        (format!("{oblong}0.016"), 1.25),
+        (format!("{oblong}0.011"), 1.5),
+    ] {
         let changes = format!("time.scheme=explicit mesh.adapt=false {case}");
         let limit = start(DROPS, &changes).scene().explicit_step_limit();
         let with = |factor: f64| start(DROPS, &format!("{changes} time.step={}", factor * limit));
         assert_eq!(with(0.97).scene().warnings(), Vec::<String>::new());
         assert!(series(with(0.97), 150).array_windows().all(|[before, after]| after.energy < before.energy));
 
-        let mut unstable = with(1.25);
+        let mut unstable = with(too_long);
         assert!(unstable.scene().warnings()[0].contains("stability limit"));
         let error = (0..150).find_map(|_| unstable.advance().err()).expect("it becomes unstable");
         assert!(matches!(error, SimulationError::Unstable { .. }), "{error}");
