@@ -1,11 +1,25 @@
 //! What the parsers of a lesson's parts share.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::link::Attachment;
+use super::Illustration;
 use crate::input::SceneError;
 use crate::scene::Scene;
+
+/// A part of a lesson that was read from another file.
+#[derive(Debug, PartialEq)]
+pub enum Attachment {
+    /// A picture, with the Markdown that names it.
+    Picture(String, Arc<Illustration>),
+    /// The scene of the instruction on this line.
+    SceneFile(usize, Arc<Scene>),
+    /// A scene with a picture, in the block from the first to the second of these fences.
+    SceneBlock(RangeInclusive<usize>, Arc<Scene>),
+    /// The picture that the `draw` instruction on this line names.
+    DrawnFile(usize),
+}
 
 #[derive(Default)]
 pub struct Context<'a> {

@@ -1,24 +1,11 @@
 //! A lesson in a link. The link holds the lesson's text, with each file that it names written into the text.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Illustration, Lesson, parser};
+use super::context::Attachment;
+use super::{Lesson, parser};
 use crate::input::SceneError;
-use crate::scene::{Address, Scene, Target};
-
-/// A part of a lesson that was read from another file.
-#[derive(Debug, PartialEq)]
-pub enum Attachment {
-    /// A picture, with the Markdown that names it.
-    Picture(String, Arc<Illustration>),
-    /// The scene of the instruction on this line.
-    SceneFile(usize, Arc<Scene>),
-    /// A scene with a picture, in the block from the first to the second of these fences.
-    SceneBlock(RangeInclusive<usize>, Arc<Scene>),
-    /// The picture that the `draw` instruction on this line names.
-    DrawnFile(usize),
-}
+use crate::scene::{Address, Target};
 
 impl Lesson {
     /// The lesson that a link leads to; `None` if it leads to a scene.

@@ -50,7 +50,7 @@ pub struct Lesson {
     /// Identifies the lesson for a student's [`Worksheet`].
     pub checksum: u32,
     text: String,
-    attachments: Vec<link::Attachment>,
+    attachments: Vec<context::Attachment>,
 }
 
 #[derive(Debug, Default, PartialEq)]

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::context::Attachment;
 use super::context::Context;
 use super::draft::{Draft, Lines, QuestionDraft};
-use super::link::Attachment;
 use super::prose_parser::phrase;
 use super::{Condition, Expression, Instruction, Lesson, Question, Step};
 use crate::input::SceneError;

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::context::Attachment;
 use super::context::Context;
-use super::link::Attachment;
 use super::prose::{Part, Prose};
 use super::{Expression, Illustration, math};
 use crate::figure::number;

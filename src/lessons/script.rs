@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use serde::de::DeserializeOwned;
 
+use super::context::Attachment;
 use super::context::Context;
 use super::expression::Condition;
-use super::link::Attachment;
 use crate::figure::{Overlay, Quantity, Range, Shading, number};
 use crate::geometry::Point;
 use crate::input::{SceneError, did_you_mean};

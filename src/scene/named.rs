@@ -9,11 +9,9 @@ use toml::Value;
 
 use super::formula::{is_name_letter, names};
 use super::kind::{Bounds, Kind};
-use super::parameter::{Access, Parameter};
+use super::parameter::{Access, NAMED_TABLE, Parameter, name_in};
 use super::{Formula, Scene, UNSET};
 use crate::input::{SceneError, limits};
-
-pub(super) const TABLE: &str = "parameters";
 
 /// The variables and constants of formulas. Their capitals, such as T, are free.
 const RESERVED: [&str; 7] = ["x", "y", "z", "t", "phi", "pi", "none"];
@@ -21,21 +19,15 @@ const RESERVED: [&str; 7] = ["x", "y", "z", "t", "phi", "pi", "none"];
 /// The first value of a parameter that a typed formula defines. As a factor it changes nothing.
 const NEW_VALUE: f64 = 1.0;
 
-/// The name in a key of this table.
-pub(super) fn name_in(key: &str) -> Option<&str> {
-    let (table, name) = key.split_once('.')?;
-    table.eq_ignore_ascii_case(TABLE).then_some(name)
-}
-
 /// The key of the parameter with this name. Each name is described once, and the description is kept.
 pub(super) fn key_of(name: &str) -> Result<&'static Parameter, SceneError> {
     static KEYS: Mutex<BTreeMap<&'static str, &'static Parameter>> = Mutex::new(BTreeMap::new());
-    check_name(name).map_err(|error| error.about(format!("{TABLE}.{name}")))?;
+    check_name(name).map_err(|error| error.about(format!("{NAMED_TABLE}.{name}")))?;
     let mut keys = KEYS.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(parameter) = keys.get(name) {
         return Ok(parameter);
     }
-    let key: &'static str = format!("{TABLE}.{name}").leak();
+    let key: &'static str = format!("{NAMED_TABLE}.{name}").leak();
     let unused = Access { read: |_| None, write: |_, _| {} };
     let parameter = Parameter::new(key, unused, Kind::Real(Bounds::Any));
     let symbol = parameter.name();
@@ -89,7 +81,7 @@ impl Scene {
         let dropped = old.filter(|name| self.uses_parameter(name) && !after.uses_parameter(name));
         let defined = new.filter(|name| check_name(name).is_ok()).map(|name| (name, NEW_VALUE.into()));
         for (name, value) in defined.chain(dropped.map(|name| (name, UNSET.into()))) {
-            let setting: (String, Value) = (format!("{TABLE}.{name}"), value);
+            let setting: (String, Value) = (format!("{NAMED_TABLE}.{name}"), value);
             if !values.contains(&setting) {
                 values.push(setting);
             }
@@ -133,7 +125,7 @@ impl Scene {
     pub(super) fn check_parameter_count(&self) -> Result<(), SceneError> {
         let Some((name, _)) = self.parameters.get(limits::PARAMETERS) else { return Ok(()) };
         let problem = format!("there are more than the limit of {} parameters", limits::PARAMETERS);
-        Err(SceneError::new(problem, "write some of them as numbers").about(format!("{TABLE}.{name}")))
+        Err(SceneError::new(problem, "write some of them as numbers").about(format!("{NAMED_TABLE}.{name}")))
     }
 
     /// Warns of the capitals T and E where no parameter has that name. A formula reads them as t and e.
@@ -142,7 +134,7 @@ impl Scene {
             |name: &str| self.named_value(name).is_none() && (self.runs_with(name) || self.only_starts_with(name));
         let describe = |(name, meaning): (&str, &str)| {
             format!(
-                "a formula uses {name}, which [{TABLE}] does not define, so it is read as {meaning}; define it, or write it in lower case"
+                "a formula uses {name}, which [{NAMED_TABLE}] does not define, so it is read as {meaning}; define it, or write it in lower case"
             )
         };
         [("T", "the time"), ("E", "Euler's number")]
@@ -164,7 +156,9 @@ impl Scene {
         unused.sort_unstable();
         unused.dedup();
         let describe = |name: &str| {
-            format!("{TABLE}.{name} has no effect, because no formula uses it; check its spelling and its capitals")
+            format!(
+                "{NAMED_TABLE}.{name} has no effect, because no formula uses it; check its spelling and its capitals"
+            )
         };
         unused.into_iter().filter(|name| !is_used(name)).map(describe).collect()
     }

@@ -7,12 +7,15 @@ use toml::Value;
 use super::kind::parts;
 use super::settings::Units;
 use super::time_formula::{TimeFormula, has_unit, is_formula, uses_parameters};
-use super::{Kind, Scene, named, units};
+use super::{Kind, Scene, units};
 use crate::chemistry::Solute;
 use crate::input::SceneError;
 
 /// As the value of an optional key, this text leaves the key out.
 pub const UNSET: &str = "none";
+
+/// The table of a scene's own named numbers.
+pub(super) const NAMED_TABLE: &str = "parameters";
 
 /// The getter and setter of a key. `None` means that the key is left out.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +68,7 @@ impl Parameter {
 
     /// Whether it is one of a scene's own numbers in `[parameters]`.
     pub fn is_named(&self) -> bool {
-        self.section() == named::TABLE
+        self.section() == NAMED_TABLE
     }
 
     /// The port that it belongs to, counted from 0.
@@ -201,10 +204,16 @@ impl Parameter {
     }
 }
 
+/// The name in a key of `[parameters]`.
+pub(super) fn name_in(key: &str) -> Option<&str> {
+    let (table, name) = key.split_once('.')?;
+    table.eq_ignore_ascii_case(NAMED_TABLE).then_some(name)
+}
+
 /// Normalises a key to lower case, with underscores. The name of a named parameter stays as it is.
 pub(super) fn normalize_key(key: &str) -> String {
-    match named::name_in(key.trim()) {
-        Some(name) => format!("{}.{name}", named::TABLE),
+    match name_in(key.trim()) {
+        Some(name) => format!("{NAMED_TABLE}.{name}"),
         None => key.trim().to_lowercase().replace('-', "_"),
     }
 }

@@ -6,7 +6,7 @@ use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
 use crate::app::text::capitalised;
 use crate::app::theme;
-use crate::app::widgets::{buttons, fields};
+use crate::app::widgets::{buttons, key_row};
 use crate::chemistry::Solute;
 use crate::scene::{Kind, Parameter, Scene, UNSET};
 
@@ -58,7 +58,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox) {
                     out.push(Command::set(if has_table { section } else { key }, UNSET));
                 }
             }
-            shown().filter(|_| has_table).for_each(|parameter| fields::row(ui, out, parameter, &scene));
+            shown().filter(|_| has_table).for_each(|parameter| key_row::show(ui, out, parameter, &scene));
             if section == "start" && scene.model().has_phase_field {
                 buttons::plain(ui, app, out, Command::WatchSmoothing);
             }

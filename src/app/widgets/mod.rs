@@ -5,6 +5,7 @@ pub mod dialog;
 pub mod fields;
 pub mod formula;
 mod icons;
+pub mod key_row;
 pub mod scrolling;
 
 use std::ops::RangeInclusive;

@@ -5,8 +5,7 @@ use toml::{Spanned, Value};
 
 use crate::input::{SceneError, excerpt};
 use crate::scene::kind::DECIMAL_COMMA;
-use crate::scene::named;
-use crate::scene::parameter::normalize_key;
+use crate::scene::parameter::{NAMED_TABLE, normalize_key};
 
 pub(super) type Entries = [(String, Node)];
 
@@ -66,7 +65,7 @@ impl Source<'_> {
         let mut pairs: Vec<_> = table.into_iter().collect();
         pairs.sort_by_key(|(key, _)| key.span().start);
         let entry = |(key, value): (Spanned<std::borrow::Cow<str>>, _)| {
-            let key = if name == named::TABLE { key.get_ref().trim().to_owned() } else { normalize_key(key.get_ref()) };
+            let key = if name == NAMED_TABLE { key.get_ref().trim().to_owned() } else { normalize_key(key.get_ref()) };
             self.node(value, &key).map(|node| (key, node))
         };
         pairs.into_iter().map(entry).collect()

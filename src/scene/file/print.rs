@@ -5,9 +5,10 @@ use toml::Value;
 use super::FORMAT;
 use crate::geometry::Point;
 use crate::scene::mineral_defaults::CONSTANTS_OF;
+use crate::scene::parameter::NAMED_TABLE;
 use crate::scene::settings::{Port, Units};
 use crate::scene::toml_value::TomlValue;
-use crate::scene::{Action, Image, Outline, Parameter, Scene, Shape, UNSET, named};
+use crate::scene::{Action, Image, Outline, Parameter, Scene, Shape, UNSET};
 
 impl Scene {
     /// The scene with every default filled in, as `dripstone check` prints it. It runs exactly as this one does.
@@ -50,7 +51,7 @@ impl Scene {
             }
         }
         if !self.parameters.is_empty() {
-            lines.push(format!("\n[{}]", named::TABLE));
+            lines.push(format!("\n[{NAMED_TABLE}]"));
             lines.extend(self.parameters.iter().map(|(name, value)| format!("{name} = {value:?}")));
         }
         lines

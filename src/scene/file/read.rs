@@ -16,7 +16,7 @@ use crate::input::{SceneError, limits, text, unknown_key};
 use crate::scene::change::OVERRIDE;
 use crate::scene::kind::Bounds;
 use crate::scene::mineral_defaults::{CONSTANTS_OF, Selection};
-use crate::scene::parameter::normalize_key;
+use crate::scene::parameter::{NAMED_TABLE, name_in, normalize_key};
 use crate::scene::settings::Units;
 use crate::scene::time_formula::has_unit;
 use crate::scene::toml_value::TomlValue;
@@ -145,7 +145,7 @@ impl Reader {
 
     /// Reads a key, or a table of keys.
     fn setting(&mut self, key: &str, node: &Node) -> Result<(), SceneError> {
-        if let Some(parameter) = named::name_in(key).map(named::key_of).transpose()?.or_else(|| Parameter::find(key)) {
+        if let Some(parameter) = name_in(key).map(named::key_of).transpose()?.or_else(|| Parameter::find(key)) {
             if let Some(first) = self.lines.insert(parameter.key, node.line) {
                 return Err(
                     SceneError::new(format!("line {first} sets this key too"), "keep one of the two").about(key)
@@ -168,7 +168,7 @@ impl Reader {
         }
         let is_named = |name: &&str| !name.is_empty() && !name.starts_with("port");
         let tables =
-            || Parameter::all().iter().map(Parameter::section).filter(is_named).chain(["boundary", named::TABLE]);
+            || Parameter::all().iter().map(Parameter::section).filter(is_named).chain(["boundary", NAMED_TABLE]);
         match (node.entries(), tables().any(|name| name == key)) {
             (Some(entries), true) => {
                 match key {

@@ -7,7 +7,7 @@ use toml::Value;
 
 use super::kind::Bounds::{Any, Below, Closed, NotNegative, Positive, UpTo};
 use super::kind::Kind::{Choice, Formula, Integer, Pair, Real, Switch, Text};
-use super::parameter::{Access, Parameter, normalize_key};
+use super::parameter::{Access, Parameter, name_in, normalize_key};
 use super::settings::{Dynamics, Motion, Scheme, StartProfile, Strategy, Units, WellKind};
 use super::toml_value::TomlValue;
 use super::{Scene, named};
@@ -51,7 +51,7 @@ impl Parameter {
     }
 
     pub fn find(key: &str) -> Option<&'static Parameter> {
-        match named::name_in(key) {
+        match name_in(key) {
             Some(name) => named::key_of(name).ok(),
             None => Self::all().iter().find(|parameter| parameter.key == key),
         }
@@ -60,7 +60,7 @@ impl Parameter {
     /// Finds a key as a user typed it, in any letter case. The error suggests the most similar key.
     pub fn named(key: &str) -> Result<&'static Parameter, SceneError> {
         let key = normalize_key(key);
-        if let Some(name) = named::name_in(&key) {
+        if let Some(name) = name_in(&key) {
             return named::key_of(name);
         }
         Self::find(&key).ok_or_else(|| unknown_key(&key, Self::all().iter().map(|parameter| parameter.key)))

@@ -12,7 +12,7 @@ use crate::app::command::{Command, Format, LessonAction, Outbox};
 use crate::app::state::AppState;
 use crate::app::text::capitalised;
 use crate::app::theme;
-use crate::app::widgets::{self, buttons, fields};
+use crate::app::widgets::{self, buttons, fields, key_row};
 use crate::figure::number;
 use crate::lessons::{ActiveLesson, Host, Prose, ReadingPair, Step};
 use crate::scene::{Kind, Parameter};
@@ -190,7 +190,7 @@ fn sliders(ui: &mut Ui, app: &AppState, out: &mut Outbox, active_lesson: &Active
                         .unwrap_or_else(|| capitalised(parameter.name()));
                     fields::slider(ui, app, out, &name, parameter, &constants, range);
                 }
-                _ => fields::row(ui, out, parameter, &constants),
+                _ => key_row::show(ui, out, parameter, &constants),
             }
         }
     }

@@ -6,7 +6,7 @@ use toml::Value;
 use super::ports;
 use crate::app::command::{Command, Outbox};
 use crate::app::state::AppState;
-use crate::app::widgets::{dialog, fields};
+use crate::app::widgets::{dialog, fields, key_row};
 use crate::chemistry::Solute;
 use crate::scene::{BoundarySegment, Kind, Parameter, Scene, SideKind, UNSET};
 use crate::simulation::playback_speed;
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, app: &AppState, out: &mut Outbox, scene: &Scene, segmen
             _ => true,
         };
         if is_shown && parameter.applies_to(scene) {
-            fields::row(ui, out, parameter, scene);
+            key_row::show(ui, out, parameter, scene);
         }
     }
     let (label, help, values) = match segment.port {
