@@ -9,24 +9,35 @@ use crate::scene::{Material, PlacedShape, Scene, Shape, ShapeTree, StartProfile,
 /// lies beyond the profile that smoothing gives a drawn shape.
 const REACHES: [f64; 6] = [6.0, 9.0, 12.0, 24.0, 28.0, 48.0];
 
+/// The octic well's profile approaches 1 only like 1/x, so the product of many profiles is far below 1 everywhere. With
+/// more than `FEW_SHAPES` shapes, each profile is therefore bent to reach 1 at `TAPERED_REACH` times ε.
+const FEW_SHAPES: usize = 16;
+const TAPERED_REACH: f64 = 6.0;
+
 /// The profile of `start.profile` across the outline of a shape.
 pub struct ShapeProfile<'a> {
     scene: &'a Scene,
     /// The distance from the outline, in units of ε, beyond which the profile is 1.
     pub reach: f64,
+    is_tapered: bool,
 }
 
 impl<'a> ShapeProfile<'a> {
     /// The profile counts as 1 where it differs from that by less than `round_off`.
     pub fn new(scene: &'a Scene, round_off: f64) -> Self {
-        let whole = Self { scene, reach: f64::INFINITY };
-        Self { scene, reach: reach_of(|x| whole.at(x), round_off) }
+        let whole = Self { scene, reach: f64::INFINITY, is_tapered: false };
+        let reach: f64 = reach_of(|x| whole.at(x), round_off);
+        let is_tapered: bool = scene.shapes.len() > FEW_SHAPES && reach_of(|x| whole.at(x), 1e-6).is_infinite();
+        Self { scene, reach: if is_tapered { TAPERED_REACH } else { reach }, is_tapered }
     }
 
     /// The value at the signed distance `x` · ε from the outline, from 0 inside to 1 outside.
     pub fn at(&self, x: f64) -> f64 {
         match self.scene.start.profile {
             _ if x > self.reach => 1.0,
+            StartProfile::Equilibrium if self.is_tapered && x > 0.0 => {
+                1.0 - (1.0 - equilibrium_profile(self.scene, x)) * (1.0 - (x / self.reach).powi(2)).powi(2)
+            }
             StartProfile::Equilibrium => equilibrium_profile(self.scene, x),
             StartProfile::Tanh => well_profile(WellKind::Quartic, x),
             StartProfile::Smoothing => f64::from(x > 0.0),

@@ -93,3 +93,18 @@ fn every_start_reports_its_progress_and_stops_when_it_is_interrupted() {
         assert!(reports.iter().all(|&fraction| fraction < 0.4), "{motion} {method}: {reports:?}");
     }
 }
+
+#[test]
+fn the_tails_of_many_octic_profiles_do_not_add_up() {
+    for method in ["adaptive", "grid"] {
+        let settings = format!(
+            "domain = {{ width = 8, height = 6 }}\ninterface = {{ width = 0.1, well = 'octic' }}\nfluid.flow = false\n\
+             mesh = {{ kind = '{method}', fine = 0.05 }}"
+        );
+        let simulation = Simulation::new(pack(&settings, [6, 6])).unwrap();
+        let phi = |x: f64, y: f64| simulation.state().sample(x, y).unwrap().phi;
+        // The four nearest discs are 4.07 ε away, where each profile lacks 0.0088 · 0.29. All 36 whole tails give 0.91.
+        assert!((phi(3.0, 3.0) - 0.990).abs() < 2e-3, "{method}: {}", phi(3.0, 3.0));
+        assert_eq!(phi(7.5, 3.0), 1.0);
+    }
+}
