@@ -18,7 +18,7 @@ trap 'rm -rf "$work"' EXIT
             (37 + 75 * (column % 2) + 150 * (k % 10) + 4 * sin(3 * k * k)) * 1e-6, (54 + 7 * sin(7 * k * k)) * 1e-6 } }'
 } >"$work/pack.toml"
 
-# The start alone, for a square pack of discs with this many in a row. The largest needs 3.5 GB.
+# The start alone, for a square pack of discs with this many in a row. The largest needs about 3 GB.
 discs() {
     awk -v row="$1" 'BEGIN { printf "solid.motion = \"fixed\"\ndomain = { width = %d, height = %d }\n", row, row
         print "fluid.flow = false\nmesh = { coarse = 2, fine = 0.25, max_unknowns = 20000000 }"
@@ -43,6 +43,8 @@ cases=(
     "medium|$(uniform 0.01 20) --threads 2"
     "million|$(uniform 0.00313 10) --threads 2"
     "calcite-grain|calcite-grain --threads 1"
+    "acid-pack|acid-pack --steps 9999 --threads 1 --set time.end=1e4"
+    "mixing-line|mixing-line --steps 9999 --threads 1 --set time.end=1.5e5"
     "word|benches/word.toml --steps 60 --threads 2"
     "pack|$work/pack.toml --steps 9999 --threads 2 --set time.end=4200"
     "implicit-0.016|$(to_one implicit 0.016)"

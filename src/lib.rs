@@ -38,6 +38,7 @@ mod platform;
 mod render;
 mod scene;
 mod sharp_interface;
+mod simd;
 mod simulation;
 mod solver;
 mod transport;

@@ -63,7 +63,7 @@ impl ActiveMesh {
         let triangles: Vec<usize> = (0..mesh.triangles().len()).filter(has_fluid).collect();
         let cut_at = |(cell, &triangle): (usize, &usize)| Some((cell, CutCell::of(mesh, &psi, triangle)?));
         let cuts: Vec<(usize, CutCell)> = triangles.iter().enumerate().filter_map(cut_at).collect();
-        let (numbering, origins) = number_nodes(mesh, &psi, triangles);
+        let (numbering, origins) = number_nodes(mesh, &psi, triangles, &cuts);
         let on_mesh: Vec<f64> = LumpedVolumes::new(mesh, &psi).fluid;
         let volumes: Vec<f64> = origins.iter().map_while(|&origin| on_mesh.get(origin).copied()).collect();
         Self { mesh: mesh.clone(), psi, numbering, origins, cuts, volumes }
@@ -161,38 +161,55 @@ impl ActiveMesh {
 
 /// Numbers the nodes, vertices before midpoints, and returns the numbering and [`ActiveMesh::origins`]. Two cells share
 /// the nodes of an edge only if fluid can cross that edge.
-fn number_nodes(mesh: &Mesh, psi: &[f64], triangles: Vec<usize>) -> (Numbering, Vec<usize>) {
-    // Before shared nodes are merged, node k of a cell has the index 6·cell + k.
-    let mut first_seen = vec![None; mesh.edges().len()];
-    let mut links: Vec<[usize; 2]> = Vec::with_capacity(5 * triangles.len());
-    for (cell, &triangle) in triangles.iter().enumerate() {
-        let nodes = mesh.triangles()[triangle].map(|node| node as usize);
-        for corner in (0..3).filter(|&k| psi[nodes[k]].max(psi[nodes[(k + 1) % 3]]) > 0.0) {
-            let edge_nodes = [corner, corner + 3, (corner + 1) % 3].map(|k| 6 * cell + k);
-            // The neighbour traverses the edge in the opposite direction.
-            if let Some([start, middle, end]) =
-                first_seen[mesh.periodic_master(nodes[corner + 3]) - psi.len()].replace(edge_nodes)
-            {
-                links.extend([[edge_nodes[0], end], [edge_nodes[1], middle], [edge_nodes[2], start]]);
-            }
-        }
-    }
-    let mut groups = UnionFind::new(6 * triangles.len(), links.into_iter());
+fn number_nodes(mesh: &Mesh, psi: &[f64], triangles: Vec<usize>, cuts: &[(usize, CutCell)]) -> (Numbering, Vec<usize>) {
+    const UNNUMBERED: u32 = u32::MAX;
     let mut nodes: Vec<[u32; 6]> = vec![[0; 6]; triangles.len()];
-    let mut origins: Vec<usize> = Vec::new();
-    for kind in [0..3, 3..6] {
-        for (cell, &triangle) in triangles.iter().enumerate() {
-            for k in kind.clone() {
-                // The root of a group is its first member.
-                let root = groups.root(6 * cell + k);
-                if root == 6 * cell + k {
-                    nodes[cell][k] = origins.len() as u32;
-                    origins.push(mesh.periodic_master(mesh.triangles()[triangle][k] as usize));
-                } else {
-                    nodes[cell][k] = nodes[root / 6][root % 6];
-                }
-            }
+    let mut origins: Vec<usize> = Vec::with_capacity(mesh.node_count());
+    // The number of each node of the mesh, and after those the number of each group of ghost vertices.
+    let mut numbers: Vec<u32> = vec![UNNUMBERED; mesh.node_count() + 3 * cuts.len()];
+    let mut number_of = |key: Option<usize>, origin: usize| {
+        let mut unshared: u32 = UNNUMBERED;
+        let number: &mut u32 = key.map_or(&mut unshared, |key| &mut numbers[key]);
+        if *number == UNNUMBERED {
+            *number = origins.len() as u32;
+            origins.push(origin);
+        }
+        *number
+    };
+    let (mut ghosts, mut cuts_before) = (shared_corners(mesh, psi, cuts), 0);
+    for (cell, &triangle) in triangles.iter().enumerate() {
+        for (k, vertex) in mesh.corners(triangle).into_iter().enumerate() {
+            let origin: usize = mesh.periodic_master(vertex);
+            let key = if psi[vertex] > 0.0 { origin } else { mesh.node_count() + ghosts.root(3 * cuts_before + k) };
+            nodes[cell][k] = number_of(Some(key), origin);
+        }
+        cuts_before += usize::from(cuts.get(cuts_before).is_some_and(|&(cut_cell, _)| cut_cell == cell));
+    }
+    for (cell, &triangle) in triangles.iter().enumerate() {
+        let is_fluid: [bool; 3] = mesh.corners(triangle).map(|vertex| psi[vertex] > 0.0);
+        for k in 0..3 {
+            let origin: usize = mesh.periodic_master(mesh.triangles()[triangle][k + 3] as usize);
+            nodes[cell][k + 3] = number_of((is_fluid[k] || is_fluid[(k + 1) % 3]).then_some(origin), origin);
         }
     }
     (Numbering { triangles, nodes }, origins)
+}
+
+/// Groups the corners that cut cells share along the edges that the wall crosses. Corner k of the cut cell with the
+/// index i in `cuts` has the index 3i + k.
+fn shared_corners(mesh: &Mesh, psi: &[f64], cuts: &[(usize, CutCell)]) -> UnionFind {
+    let mut first_seen: Vec<Option<[u32; 2]>> = vec![None; mesh.edges().len()];
+    let mut links: Vec<[usize; 2]> = Vec::with_capacity(2 * cuts.len());
+    for (index, (_, cut)) in cuts.iter().enumerate() {
+        let nodes = mesh.triangles()[cut.triangle].map(|node| node as usize);
+        for corner in (0..3).filter(|&k| (psi[nodes[k]] > 0.0) != (psi[nodes[(k + 1) % 3]] > 0.0)) {
+            let ends: [usize; 2] = [corner, (corner + 1) % 3].map(|k| 3 * index + k);
+            let edge: usize = mesh.periodic_master(nodes[corner + 3]) - psi.len();
+            // The neighbour traverses the edge in the opposite direction.
+            if let Some([start, end]) = first_seen[edge].replace(ends.map(|end| end as u32)) {
+                links.extend([[ends[0], end as usize], [ends[1], start as usize]]);
+            }
+        }
+    }
+    UnionFind::new(3 * cuts.len(), links.into_iter())
 }

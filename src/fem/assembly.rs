@@ -7,6 +7,7 @@ use bytemuck::{Zeroable, cast_slice, cast_slice_mut};
 use pulp::{Arch, Simd, WithSimd};
 use rayon::prelude::*;
 
+use super::blas::add_scaled;
 use super::element::{Form, Functional, Geometry, LOCAL_DOFS, Local, residuals};
 use super::lanes::Lanes;
 use super::linearisation::Linearisation;
@@ -17,9 +18,6 @@ use super::vector::Vec2;
 
 /// Fewer batches than this are not worth handing to another thread.
 const BATCHES_PER_TASK: usize = 48;
-
-/// On cut cells, the element matrices are computed for this many batches at a time, which limits the memory.
-const BATCHES_PER_PASS: usize = 16 * BATCHES_PER_TASK;
 
 /// A patch with the old and the new values of the unknowns on it. If `CUT`, its elements are pieces of triangles.
 #[derive(Clone, Copy)]
@@ -65,12 +63,14 @@ impl ElementMatrices {
         self.values[..std::mem::take(&mut self.stale)].par_chunks_mut(1 << 16).for_each(|values| values.fill(0.0));
     }
 
+    #[inline]
     pub fn of(&self, triangle: usize) -> &[f64] {
         let size = self.local_dofs.len().pow(2);
         &self.values[triangle * size..][..size]
     }
 
     /// Adds `value` to an entry of a triangle's matrix. `row` and `column` are local degrees of freedom.
+    #[inline]
     pub fn add(&mut self, triangle: usize, row: usize, column: usize, value: f64) {
         if self.stale > 0 {
             self.zero_stale();
@@ -126,16 +126,14 @@ impl<'a, const CUT: bool> Assembler<'a, CUT> {
         if !CUT {
             return self.fill_jacobian(form, &matrices.local_dofs, &mut matrices.values[..length], overwrites);
         }
-        for (pass, cells) in self.patch.cells.chunks(BATCHES_PER_PASS * BATCH).enumerate() {
-            let mut values = vec![0.0; cells.len() * size];
-            self.part(pass * BATCHES_PER_PASS, BATCHES_PER_PASS).fill_jacobian(
-                form,
-                &matrices.local_dofs,
-                &mut values,
-                false,
-            );
+        // Several pieces may lie in one cell. Their matrices are added up while they are still in the cache.
+        let batches: usize = BATCHES_PER_TASK * rayon::current_num_threads();
+        let mut values: Vec<f64> = vec![0.0; self.patch.cells.len().min(batches * BATCH) * size];
+        for (pass, cells) in self.patch.cells.chunks(batches * BATCH).enumerate() {
+            let values: &mut [f64] = &mut values[..cells.len() * size];
+            self.part(pass * batches, batches).fill_jacobian(form, &matrices.local_dofs, values, true);
             for (matrix, &cell) in values.chunks(size).zip(cells) {
-                matrices.values[cell * size..].iter_mut().zip(matrix).for_each(|(sum, value)| *sum += value);
+                add_scaled(&mut matrices.values[cell * size..][..size], 1.0, matrix);
             }
         }
     }

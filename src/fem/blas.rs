@@ -1,13 +1,6 @@
 //! Level 1 BLAS operations on long vectors, with the processor's widest SIMD instructions.
 
-use pulp::Arch;
-
-/// Runs a closure that is marked `#[inline(always)]` with the processor's SIMD instructions. The parameter must be
-/// `FnOnce`: other closures are called through a shim that is not inlined, and so do not get those instructions.
-#[inline(always)]
-pub fn vectorised<R>(job: impl FnOnce() -> R) -> R {
-    Arch::new().dispatch(job)
-}
+use crate::simd::{larger, vectorised};
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     vectorised(
@@ -39,7 +32,19 @@ pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
 
 /// max |aᵢ − bᵢ|
 pub fn largest_difference(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max)
+    vectorised(
+        #[inline(always)]
+        || {
+            let (length, mut largest) = (a.len().min(b.len()), [0.0; 16]);
+            let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<16>(), b[..length].as_chunks::<16>());
+            for (a, b) in a.iter().zip(b) {
+                for k in 0..16 {
+                    largest[k] = larger((a[k] - b[k]).abs(), largest[k]);
+                }
+            }
+            a_rest.iter().zip(b_rest).map(|(a, b)| (a - b).abs()).chain(largest).fold(0.0, f64::max)
+        },
+    )
 }
 
 /// A sum that keeps the digits which cancellation would lose (Neumaier's compensated summation).

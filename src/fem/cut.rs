@@ -7,6 +7,7 @@
 use super::space::on_edge;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
+use crate::simd::larger;
 
 /// A triangle with fluid at some of its corners, and solid at the others.
 #[derive(Clone, Copy)]
@@ -26,13 +27,18 @@ impl CutCell {
     pub fn of(mesh: &Mesh, psi: &[f64], triangle: usize) -> Option<Self> {
         let [a, b, c] = mesh.corners(triangle);
         let (levels, in_fluid) = ([psi[a], psi[b], psi[c]], [psi[a] > 0.0, psi[b] > 0.0, psi[c] > 0.0]);
-        if in_fluid[0] == in_fluid[1] && in_fluid[1] == in_fluid[2] {
+        if (in_fluid[0] == in_fluid[1]) & (in_fluid[1] == in_fluid[2]) {
             return None;
         }
-        let lone_corner: usize =
-            (0..3).find(|&k| in_fluid[k] != in_fluid[(k + 1) % 3] && in_fluid[k] != in_fluid[(k + 2) % 3])?;
-        let fractions = [1, 2].map(|k| levels[lone_corner] / (levels[lone_corner] - levels[(lone_corner + k) % 3]));
-        Some(Self { triangle, lone_corner, is_lone_corner_fluid: in_fluid[lone_corner], fractions })
+        let lone_corner: usize = usize::from(in_fluid[0] == in_fluid[2]) + 2 * usize::from(in_fluid[0] == in_fluid[1]);
+        let (lone, fraction) =
+            (levels[lone_corner], |lone: f64, k: usize| lone / (lone - levels[(lone_corner + k) % 3]));
+        Some(Self {
+            triangle,
+            lone_corner,
+            is_lone_corner_fluid: lone > 0.0,
+            fractions: [fraction(lone, 1), fraction(lone, 2)],
+        })
     }
 
     pub fn all<'a>(mesh: &'a Mesh, psi: &'a [f64]) -> impl Iterator<Item = Self> + 'a {
@@ -40,40 +46,62 @@ impl CutCell {
     }
 
     /// The ends of the wall, in barycentric coordinates.
+    #[inline]
     pub fn wall(&self) -> [[f64; 3]; 2] {
-        [0, 1].map(|k| on_edge(self.lone_corner, (self.lone_corner + k + 1) % 3, self.fractions[k]))
+        let [lone, next, last] = self.corners_from_lone();
+        [on_edge(lone, next, self.fractions[0]), on_edge(lone, last, self.fractions[1])]
+    }
+
+    #[inline]
+    fn corners_from_lone(&self) -> [usize; 3] {
+        [self.lone_corner, (self.lone_corner + 1) % 3, (self.lone_corner + 2) % 3]
     }
 
     /// The barycentric coordinates of the point at a fraction of the wall's length.
+    #[inline]
     pub fn on_wall(&self, fraction: f64) -> [f64; 3] {
         let [start, end] = self.wall();
-        [0, 1, 2].map(|k| start[k] + fraction * (end[k] - start[k]))
+        let weight = |k: usize| start[k] + fraction * (end[k] - start[k]);
+        [weight(0), weight(1), weight(2)]
     }
 
     pub fn middle(&self) -> [f64; 3] {
         self.on_wall(0.5)
     }
 
+    #[inline]
     pub fn ends(&self, mesh: &Mesh) -> [Point; 2] {
-        self.wall().map(|end| mesh.point_in(self.triangle, end))
+        let [start, end] = self.wall();
+        [mesh.point_in(self.triangle, start), mesh.point_in(self.triangle, end)]
     }
 
+    #[inline]
     pub fn length(&self, mesh: &Mesh) -> f64 {
         let [start, end] = self.ends(mesh);
         (end - start).norm()
     }
 
     /// The fraction of the triangle's area that is fluid.
+    #[inline]
     pub fn fluid_fraction(&self) -> f64 {
         let tip = self.fractions[0] * self.fractions[1];
         if self.is_lone_corner_fluid { tip } else { 1.0 - tip }
     }
 
+    /// The triangle between the wall and the lone corner: its corners in barycentric coordinates, its fraction of the
+    /// cell's area, and whether it is fluid.
+    #[inline]
+    pub fn tip(&self) -> ([[f64; 3]; 3], f64, bool) {
+        let ([to_next, to_last], lone) = (self.wall(), on_edge(self.lone_corner, self.lone_corner, 0.0));
+        ([lone, to_next, to_last], self.fractions[0] * self.fractions[1], self.is_lone_corner_fluid)
+    }
+
     /// The fluid part as one or two triangles, each with its corners in barycentric coordinates and its fraction of the
     /// cell's area.
+    #[inline]
     pub fn fluid_parts(&self) -> impl Iterator<Item = ([[f64; 3]; 3], f64)> + use<> {
-        let [lone, next, last] =
-            [0, 1, 2].map(|k| on_edge((self.lone_corner + k) % 3, (self.lone_corner + k + 1) % 3, 0.0));
+        let (corner, [lone, next, last]) = (|k: usize| on_edge(k, k, 0.0), self.corners_from_lone());
+        let (lone, next, last) = (corner(lone), corner(next), corner(last));
         let ([to_next, to_last], [a, b]) = (self.wall(), self.fractions);
         let parts = if self.is_lone_corner_fluid {
             [Some(([lone, to_next, to_last], a * b)), None]
@@ -107,18 +135,12 @@ impl LumpedVolumes {
     }
 
     /// The fluid area that a triangle contributes to each of its corners, and the triangle's solid area.
-    #[inline]
+    #[inline(always)]
     pub fn of_triangle(mesh: &Mesh, psi: &[f64], triangle: usize) -> ([f64; 3], f64) {
-        let (area, in_fluid) = (mesh.area(triangle), mesh.corners(triangle).map(|vertex| psi[vertex] > 0.0));
-        let count: u8 = in_fluid.iter().map(|&in_fluid| u8::from(in_fluid)).sum();
-        let fraction = match count {
-            0 => 0.0,
-            3 => 1.0,
-            _ => CutCell::of(mesh, psi, triangle).map_or(0.0, |cut| cut.fluid_fraction()),
-        };
-        (
-            in_fluid.map(|in_fluid| if in_fluid { fraction * area / f64::from(count) } else { 0.0 }),
-            (1.0 - fraction) * area,
-        )
+        let (area, [a, b, c]) = (mesh.area(triangle), mesh.corners(triangle));
+        let [a, b, c] = [f64::from(psi[a] > 0.0), f64::from(psi[b] > 0.0), f64::from(psi[c] > 0.0)];
+        let fraction: f64 = CutCell::of(mesh, psi, triangle).map_or(a, |cut| cut.fluid_fraction());
+        let share: f64 = fraction * area / larger(a + b + c, 1.0);
+        ([a * share, b * share, c * share], (1.0 - fraction) * area)
     }
 }

@@ -98,9 +98,10 @@ impl BoundaryPart<'_> {
 }
 
 /// The barycentric coordinates of the point at a fraction of the way from one corner to another.
+#[inline]
 pub(super) fn on_edge(from: usize, to: usize, fraction: f64) -> [f64; 3] {
-    let mut weights = [0.0; 3];
-    weights[from] = 1.0 - fraction;
-    weights[to] = fraction;
-    weights
+    // Looking the corners up is several times as fast as storing the weights at computed indices.
+    static CORNERS: [[f64; 3]; 3] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+    let weight = |k: usize| CORNERS[from][k] * (1.0 - fraction) + CORNERS[to][k] * fraction;
+    [weight(0), weight(1), weight(2)]
 }

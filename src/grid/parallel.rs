@@ -8,7 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::lanes::Lanes;
-use crate::fem::vectorised;
+use crate::simd::vectorised;
 
 /// The length of one task: some microseconds of work, which is well above the cost of handing it to another thread.
 pub const CHUNK: usize = 1024;

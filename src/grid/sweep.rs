@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::fem::vectorised;
 use crate::mesh::CellGrid;
+use crate::simd::vectorised;
 
 /// The cells in a block. A few arrays of this length fit into the fastest cache.
 const BLOCK: usize = 1024;

@@ -99,7 +99,10 @@ impl Grid {
     /// The first level whose triangles are no larger than `size`.
     pub fn level_for(&self, size: f64) -> u8 {
         let fits = |level: &u8| self.triangle_size(*level) <= size * (1.0 + 1e-9);
-        (0..Self::DEEPEST_LEVEL).find(fits).unwrap_or(Self::DEEPEST_LEVEL)
+        // Each level halves the area, so the exponent of this ratio is at most two less than the level.
+        let ratio: f64 = self.area(0) / (size * size);
+        let least = (ratio.to_bits() >> 52).saturating_sub(1023).min(Self::DEEPEST_LEVEL.into()) as u8;
+        (least..Self::DEEPEST_LEVEL).find(fits).unwrap_or(Self::DEEPEST_LEVEL)
     }
 
     /// The corners of a base triangle, anticlockwise. The first two are the ends of its refinement edge.
@@ -120,6 +123,16 @@ impl Grid {
     pub(super) fn cell_root(&self, position: [f64; 2]) -> usize {
         let [i, j] = [0, 1].map(|axis| ((position[axis] / CELL as f64) as usize).min(self.cells[axis] - 1));
         2 * (i * self.cells[1] + j)
+    }
+
+    /// The number of corners of cells.
+    pub(super) fn corner_count(&self) -> usize {
+        (self.cells[0] + 1) * (self.cells[1] + 1)
+    }
+
+    /// The index of a corner of a cell.
+    pub(super) fn corner_index(&self, [x, y]: LatticePoint) -> usize {
+        (x / CELL) as usize * (self.cells[1] + 1) + (y / CELL) as usize
     }
 
     fn extent(&self, axis: usize) -> i64 {

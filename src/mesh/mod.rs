@@ -4,6 +4,7 @@
 //! meshes one contains the other, and fields are transferred through the meshes' [`overlay`].
 
 mod bisection;
+mod builder;
 mod cell_grid;
 mod dissection;
 mod grid;
@@ -12,6 +13,7 @@ mod periodic;
 mod search;
 mod segments;
 mod size_field;
+mod subtrees;
 #[cfg(test)]
 mod tests;
 mod union_find;
@@ -25,6 +27,7 @@ pub use level_field::LevelField;
 pub use search::overlay;
 pub use segments::{ClosestPoint, Segments};
 pub use size_field::{SizeField, SizeRequest};
+pub use subtrees::Subtree;
 pub use union_find::UnionFind;
 pub use vtk_image::{ImageValues, VtkImage, xml_attribute};
 

@@ -1,7 +1,9 @@
 //! Point location by descending the bisection forest, and the overlay of two meshes.
 
+use std::hint::select_unpredictable;
+
 use super::bisection::TreePath;
-use super::grid::{LatticePoint, halves};
+use super::grid::{CELL, LatticePoint};
 use super::{Candidate, Grid, Mesh, TreeNode};
 use crate::geometry::Point;
 
@@ -12,21 +14,24 @@ impl Mesh {
             return None;
         }
         let position = self.grid.position(point);
-        let is_left_of = |from: LatticePoint, to: LatticePoint| {
-            let along = |axis: usize| (to[axis] - from[axis]) as f64;
-            along(0) * (position[1] - from[1] as f64) >= along(1) * (position[0] - from[0] as f64)
+        let first: usize = self.grid.cell_root(position);
+        // The first two barycentric coordinates in a base triangle, whose legs are as long as a cell.
+        let in_root = |root: usize| {
+            let [a, b, c] = self.grid.root(root);
+            let along =
+                |end: LatticePoint, axis: usize| (position[axis] - c[axis] as f64) * (end[axis] - c[axis]) as f64;
+            [(along(a, 0) + along(a, 1)) / (CELL * CELL) as f64, (along(b, 0) + along(b, 1)) / (CELL * CELL) as f64]
         };
-        let first = self.grid.cell_root(position);
-        let [a, b, _] = self.grid.root(first);
-        let mut tree_node = first + usize::from(!is_left_of(a, b));
-        let mut points = self.grid.root(tree_node);
+        let [a, b] = in_root(first);
+        let (mut tree_node, [mut a, mut b]) =
+            if a + b <= 1.0 { (first, [a, b]) } else { (first + 1, in_root(first + 1)) };
         loop {
             match self.forest[tree_node] {
                 TreeNode::Triangle(index) => return Some((index as usize, self.barycentric(index as usize, point))),
                 TreeNode::Halves(first) => {
-                    let pair = halves(points);
-                    let half = usize::from(!is_left_of(pair[0][2], pair[0][0]));
-                    (tree_node, points) = (first as usize + half, pair[half]);
+                    let (is_second, c, gap) = (a < b, 1.0 - a - b, (a - b).abs());
+                    (a, b) = (select_unpredictable(is_second, gap, c), select_unpredictable(is_second, c, gap));
+                    tree_node = first as usize + usize::from(is_second);
                 }
             }
         }
@@ -55,22 +60,26 @@ impl Mesh {
     }
 
     /// Evaluates a linear field, given at the vertices, at barycentric coordinates in a triangle.
+    #[inline]
     pub fn interpolate(&self, values: &[f64], triangle: usize, weights: [f64; 3]) -> f64 {
         self.corners(triangle).iter().zip(weights).map(|(&vertex, weight)| weight * values[vertex]).sum()
     }
 
     /// The point with these barycentric coordinates in a triangle.
+    #[inline]
     pub fn point_in(&self, triangle: usize, weights: [f64; 3]) -> Point {
         let [a, b, c] = self.corner_points(triangle);
         a + (b - a) * weights[1] + (c - a) * weights[2]
     }
 
     /// The barycentric coordinates of `point` in a triangle.
+    #[inline]
     pub fn barycentric(&self, triangle: usize, point: Point) -> [f64; 3] {
-        let [a, b, c] = self.corner_points(triangle).map(|corner| corner - point);
+        let [a, b, c] = self.corner_points(triangle);
+        let (a, b, c) = (a - point, b - point, c - point);
         let areas = [b.perp(&c), c.perp(&a), a.perp(&b)];
         let whole: f64 = areas.iter().sum();
-        areas.map(|part| part / whole)
+        [areas[0] / whole, areas[1] / whole, areas[2] / whole]
     }
 }
 

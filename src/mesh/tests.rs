@@ -74,6 +74,32 @@ proptest! {
         all.sort();
         prop_assert_eq!(all, (0..mesh.triangles().len() as u32).collect::<Vec<_>>());
     }
+
+    #[test]
+    fn a_point_lies_in_the_triangle_that_is_found_for_it(x in 0.0..1.0, y in 0.0..1.0, at in [0u8..=96, 0u8..=96]) {
+        let mesh = refined_around(Grid::new(1.5, 1.0, 0.4), x, y, 9);
+        for point in [Point::new(x, y), Point::new(1.5 * f64::from(at[0]) / 96.0, f64::from(at[1]) / 96.0)] {
+            let (triangle, weights) = mesh.locate(point).unwrap();
+            prop_assert!(weights.iter().all(|&weight| weight > -1e-12), "{weights:?}");
+            prop_assert!((mesh.point_in(triangle, weights) - point).norm() < 1e-14);
+        }
+    }
+
+    #[test]
+    fn subtrees_are_the_triangles_of_a_coarser_mesh(x in 0.0..1.0, y in 0.0..1.0, level in 0u8..4) {
+        let grid = Grid::new(2.0, 1.0, 0.5);
+        let fine = Mesh::graded(grid, usize::MAX, |triangle| {
+            triangle.level < level || (triangle.level < 9 && (triangle.centre - Point::new(x, y)).norm() < triangle.radius)
+        })
+        .unwrap();
+        let coarse = Mesh::graded(grid, usize::MAX, |triangle| triangle.level < level).unwrap();
+        let merged = fine.subtrees(|parent| parent.level >= level);
+        prop_assert_eq!(merged.len(), coarse.triangles().len());
+        for (subtree, nodes) in merged.iter().zip(coarse.triangles()) {
+            let distance = |k: usize| (fine.node(subtree.nodes[k] as usize) - coarse.node(nodes[k] as usize)).norm();
+            prop_assert!((0..6).all(|k| distance(k) < 1e-14));
+        }
+    }
 }
 
 #[test]
@@ -110,4 +136,13 @@ fn triangles_that_request_their_own_levels_get_the_same_mesh() {
     let requests = LevelField::new(&mesh, mesh.levels());
     assert_eq!(Mesh::graded(grid, usize::MAX, |triangle| requests.requires_refinement(triangle)).unwrap(), mesh);
     assert_eq!(Mesh::graded(grid, usize::MAX, |triangle| mesh.splits(triangle)).unwrap(), mesh);
+}
+
+#[test]
+fn a_dissection_cuts_a_long_box_across() {
+    let mesh = Mesh::graded(Grid::new(4.0, 1.0, 0.5), usize::MAX, |triangle| triangle.level < 4).unwrap();
+    let dissection = Dissection::new(&mesh, &Vec::from_iter(0..mesh.triangles().len()), 8);
+    let first = leaves(&dissection.halves().unwrap()[0]).concat();
+    assert_eq!(2 * first.len(), mesh.triangles().len());
+    assert!(first.iter().all(|&triangle| mesh.centre(triangle as usize).x < 2.0));
 }

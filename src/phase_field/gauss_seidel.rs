@@ -77,9 +77,12 @@ pub struct GaussSeidel {
 }
 
 impl GaussSeidel {
-    /// Discards all data that depends on the mesh.
+    /// Discards all data that depends on the mesh. The memory of a small problem is kept for the next factors.
     pub fn reset(&mut self) {
-        self.preconditioner = Preconditioner::default();
+        if self.residual.len() > LOW_MEMORY_UNKNOWNS {
+            self.preconditioner = Preconditioner::default();
+        }
+        self.preconditioner.reset();
     }
 
     pub fn solve(

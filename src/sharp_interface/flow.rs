@@ -1,10 +1,11 @@
 //! Advances the flow by one backward Euler or BDF2 step, with the wall at rest. `flow_forms.rs` has the weak form.
 
+use super::flow_mesh::FlowMesh;
 use super::flow_problem::FlowProblem;
 use super::level_set::Extension;
 use super::{flow_rate_constraints, solutes};
 use crate::engine::BdfHistory;
-use crate::fem::{ActiveSpace, Field, Fields, add_scaled, dot};
+use crate::fem::{ActiveMesh, ActiveSpace, Field, Fields, add_scaled, dot};
 use crate::scene::Scene;
 use crate::solver::{SolveError, Solver};
 use crate::transport::Flux;
@@ -18,12 +19,13 @@ pub struct Flow<'a> {
 
 impl<'a> Flow<'a> {
     /// Takes a step of length `step` from the `old` fields and their BDF history. Pumps are evaluated at `time`.
+    /// If the wall moves, the next step will have another matrix.
     pub fn solve(
         solver: &mut Solver,
         (scene, active_space): (&'a Scene, &'a ActiveSpace),
         (old, bdf_history): (&Fields, &BdfHistory),
         time: f64,
-        step: f64,
+        (step, wall_moves): (f64, bool),
     ) -> Result<Self, SolveError> {
         let mut from = bdf_history.euler_start(old, step);
         // The convecting velocity is extrapolated to the end of the step. The time derivative must not include this
@@ -37,6 +39,9 @@ impl<'a> Flow<'a> {
             problem.shift_start_velocity(&increment.change, -extrapolation);
         }
         flow_rate_constraints::enforce(solver, &mut problem, time)?;
+        if wall_moves && scene.fluid.flow {
+            solver.expect_single_solve();
+        }
         let solved: Fields =
             if scene.fluid.flow { problem.solve(solver, scene.solver.strategy)? } else { problem.old.clone() };
         let open = solutes::open_facets(scene, &active_space.active);
@@ -58,20 +63,28 @@ impl<'a> Flow<'a> {
         (dot(volumes, &squares) / volumes.iter().sum::<f64>().max(f64::MIN_POSITIVE)).sqrt()
     }
 
-    /// Copies the solution into fields on the whole mesh. The solid gets zero velocity and the pressure of the closest
-    /// wall.
-    pub fn store(&self, wall: &Extension, fields: &mut Fields) {
-        let (active, solved) = (&self.problem.active_space.active, &self.solved);
-        wall.extend(&solved[Field::Pressure], &mut fields[Field::Pressure]);
-        fields[Field::Velocity].fill(0.0);
-        for (node, &origin) in active.origins.iter().enumerate().filter(|&(node, _)| active.level(node) > 0.0) {
-            if let Some(&pressure) = solved[Field::Pressure].get(node) {
-                fields[Field::Pressure][origin] = pressure;
-            }
-            if let Some(velocity) = solved.velocity().get(node) {
-                fields[Field::Velocity][2 * origin..][..2].copy_from_slice(velocity);
-            }
-        }
-        fields.copy_to_periodic_images(&active.mesh);
+    /// The flow on the active mesh of the solutes, if it was solved on the coarser copy `flow_mesh`. Its flux is not
+    /// discretely divergence-free there until it is projected.
+    pub fn prolongated(&self, flow_mesh: &FlowMesh, fine: &ActiveMesh) -> (Fields, Flux) {
+        let (solved, parents) = (flow_mesh.prolongate(fine, &self.solved), flow_mesh.parent_cells());
+        let seepage = |cell: usize| self.problem.stabilisation_velocity(&self.solved, parents[cell]);
+        let flux = Flux::new(fine, solved.velocity(), seepage, &solutes::open_facets(self.problem.system.scene, fine));
+        (solved, flux)
     }
+}
+
+/// Copies a flow on an active mesh into fields on the whole mesh. The solid gets zero velocity and the pressure of the
+/// closest wall.
+pub fn store(active: &ActiveMesh, solved: &Fields, wall: &Extension, fields: &mut Fields) {
+    wall.extend(&solved[Field::Pressure], &mut fields[Field::Pressure]);
+    fields[Field::Velocity].fill(0.0);
+    for (node, &origin) in active.origins.iter().enumerate().filter(|&(node, _)| active.level(node) > 0.0) {
+        if let Some(&pressure) = solved[Field::Pressure].get(node) {
+            fields[Field::Pressure][origin] = pressure;
+        }
+        if let Some(velocity) = solved.velocity().get(node) {
+            fields[Field::Velocity][2 * origin..][..2].copy_from_slice(velocity);
+        }
+    }
+    fields.copy_to_periodic_images(&active.mesh);
 }

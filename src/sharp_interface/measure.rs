@@ -117,11 +117,11 @@ fn channel_measurements(
     state: &MeshState,
     integral: [f64; 2],
 ) -> Measurements {
-    let scene = problem.system.scene;
+    let (scene, active) = (problem.system.scene, &problem.active_space.active);
     let is_clogged = channel.is_clogged(&state.mesh, &state.fields[Field::LevelSet], 0.0);
     // With an opening in a third side, fluid may reach the outlet without coming from the inlet.
     let axis = channel.inlet.normal_axis();
-    let is_cut_off = (is_clogged || channel.is_clogged(&state.mesh, &problem.active_space.active.psi, 0.0))
+    let is_cut_off = (is_clogged || channel.is_clogged(&active.mesh, &active.psi, 0.0))
         && scene.segments().all(|segment| segment.side.normal_axis() == axis || !segment.kind().is_permeable());
     let openings_on = |side: Side| {
         let openings = problem.openings.iter().filter(move |opening| opening.segment.side == side);

@@ -20,6 +20,7 @@ mod engine;
 mod flow;
 mod flow_components;
 mod flow_forms;
+mod flow_mesh;
 mod flow_problem;
 mod flow_rate_constraints;
 mod gaps;

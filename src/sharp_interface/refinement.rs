@@ -120,8 +120,9 @@ pub fn refine_for_result(
 /// The result of marking a state.
 struct MarkingResult {
     all: Marking,
-    /// The level that the requests of the fluid imply for each marked triangle. Looking it up saves most searches.
-    own_levels: Vec<u8>,
+    /// The level that the requests of the wall and those of the fluid imply for each marked triangle. Looking it up saves
+    /// most searches.
+    own_levels: [Vec<u8>; 2],
     /// The status of the triangles at the wall alone.
     at_wall: MeshStatus,
     /// Whether a layer or a front is too thin for the smallest triangles that are allowed.
@@ -132,10 +133,12 @@ impl MarkingResult {
     /// Builds the requested mesh, which is nowhere coarser than `coarsest`. `marked` is the mesh of the marked state.
     fn mesh(self, scene: &Scene, marked: &Mesh, coarsest: Option<&Mesh>) -> AdaptedMesh {
         let [around_wall, around_fluid] = [self.all.interface, self.all.transport].map(SizeField::new);
-        let of_fluid = LevelField::new(marked, &self.own_levels);
+        let [of_wall, of_fluid] = self.own_levels.map(|levels| LevelField::new(marked, &levels));
         build_mesh(
             scene,
-            |triangle| around_wall.requires_refinement(marked.grid(), triangle),
+            |triangle| {
+                of_wall.requires_refinement(triangle) || around_wall.requires_refinement(marked.grid(), triangle)
+            },
             |triangle| {
                 of_fluid.requires_refinement(triangle)
                     || coarsest.is_some_and(|mesh| mesh.splits(triangle))
@@ -153,7 +156,7 @@ fn mark(scene: &Scene, state: &MeshState, time: f64, last_step: f64) -> MarkingR
         (of_wall.marking, of_fluid.marking);
     MarkingResult {
         all: Marking { status: status.max(at_wall), interface, transport },
-        own_levels: of_fluid.own_levels,
+        own_levels: [of_wall.own_levels, of_fluid.own_levels],
         at_wall,
         exceeds_level_limit: layers || fronts,
     }
@@ -263,6 +266,7 @@ impl<'a> Marker<'a> {
             let level: u8 = if wanted + 1 == current { current } else { wanted };
             let radius = (STEPS_AHEAD * last_step * at_wall(speeds)).min(mesh.grid().triangle_size(level));
             self.marking.interface.push(SizeRequest { centre, radius, level });
+            self.own_levels[cut.triangle] = level.min(current + 1);
             self.marking.update_status(level.saturating_sub(current), 1);
 
             let allowed: u8 = if self.scene.mesh.adapt { self.fine_level + BOUNDARY_LAYER_LEVELS } else { current };

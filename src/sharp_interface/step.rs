@@ -19,7 +19,8 @@ use std::sync::Arc;
 use super::active_values::restrict_to_active;
 use super::bare_wall::BareMeshWall;
 use super::components::Components;
-use super::flow::Flow;
+use super::flow::{self, Flow};
+use super::flow_mesh::FlowMesh;
 use super::level_set::Extension;
 use super::mass_balance::{Corrections, MassBalance};
 use super::mineral_balance::MineralBalance;
@@ -112,7 +113,7 @@ impl StepAttempt<'_> {
         let wall_moves = reactions.is_some_and(Reactions::move_the_wall) && has_mineral();
         let mut first_half: Option<FirstHalf> = None;
         if let Some(reactions) = reactions.filter(|_| wall_moves) {
-            let flux = self.old_flux(workspace, &old_wall)?;
+            let flux = self.old_flux(workspace, &old_wall, wall_moves)?;
             let FirstHalf { half, .. } =
                 first_half.insert(self.first_half(workspace, reactions, (&old_wall, &flux), &mut state)?);
             half.motion.predict(&old.mesh, &old.fields, 0.5 * size, &mut state.fields);
@@ -122,26 +123,39 @@ impl StepAttempt<'_> {
         });
         let active =
             if wall_moves { workspace.active(&old.mesh, &state.fields[Field::LevelSet]) } else { old_wall.clone() };
-        let active_space: Arc<ActiveSpace> = workspace.space(scene, &active);
-        let flow: Flow = self.solve_flow(workspace, (self.scene_at_end, &active_space), size)?;
-        let (flow_change, wall_extension) = (flow.change(), Extension::new(&active, |_| true));
+        let flow_mesh: Option<FlowMesh> = wall_moves.then(|| self.flow_mesh(&active)).flatten();
+        let active_space: Arc<ActiveSpace> =
+            workspace.space(scene, flow_mesh.as_ref().map_or(&active, |flow_mesh| &flow_mesh.coarse));
+        let restricted: Option<Fields> = flow_mesh.as_ref().map(|flow_mesh| flow_mesh.restrict(&old.fields));
+        let from: &Fields = restricted.as_ref().unwrap_or(&old.fields);
+        let (flow, wall_extension) = rayon::join(
+            || self.solve_flow(workspace, (self.scene_at_end, &active_space), from, (size, wall_moves)),
+            || Extension::new(&active, |_| true),
+        );
+        let flow: Flow = flow?;
+        let mut prolongated = flow_mesh.map(|flow_mesh| flow.prolongated(&flow_mesh, &active));
+        if let Some((_, flux)) = &mut prolongated {
+            flux.project(&active, &workspace.dissection(&active), workspace.solver.interrupt())?;
+        }
+        let (solved, flux) = prolongated.as_ref().map_or((&flow.solved, &flow.flux), |(solved, flux)| (solved, flux));
+        let flow_change: f64 = flow.change();
 
         let mut solutes = SoluteStep { outlet: Some(Vec::new()), ..SoluteStep::default() };
         if let Some(reactions) = reactions {
             let first_half: FirstHalf = match first_half {
                 Some(first_half) => first_half,
                 None if flow_change <= STEADY_FLOW_TOLERANCE * flow.solved.top_speed() => {
-                    self.first_half(workspace, reactions, (&active, &flow.flux), &mut state)?
+                    self.first_half(workspace, reactions, (&active, flux), &mut state)?
                 }
                 None => {
-                    let flux = self.old_flux(workspace, &active)?;
+                    let flux = self.old_flux(workspace, &active, wall_moves)?;
                     self.first_half(workspace, reactions, (&active, &flux), &mut state)?
                 }
             };
-            solutes =
-                self.second_half(workspace, reactions, (&flow, &wall_extension, wall_moves), first_half, &mut state)?;
+            let predicted = (&active, flux, &wall_extension, wall_moves);
+            solutes = self.second_half(workspace, reactions, predicted, first_half, &mut state)?;
         }
-        flow.store(&wall_extension, &mut state.fields);
+        flow::store(&active, solved, &wall_extension, &mut state.fields);
         level_set::finish_wall_update(scene, &mut state);
         if !state.fields.values.iter().all(|value| value.is_finite()) {
             return Err(SolveError::NoConvergence);
@@ -173,28 +187,38 @@ impl StepAttempt<'_> {
         })
     }
 
-    /// Solves the flow for a step of length `step` from the old state.
+    /// A coarser mesh for the flow, if the old velocity tells where that is enough. The history of `bdf2` belongs to the
+    /// state's mesh, and so does its error estimate.
+    fn flow_mesh(&self, active: &ActiveMesh) -> Option<FlowMesh> {
+        let Scene { mesh, fluid, time, .. } = self.scene;
+        let is_allowed = mesh.adapt && fluid.flow && time.scheme != Scheme::Bdf2 && !self.starts_discontinuously;
+        is_allowed.then(|| FlowMesh::new(self.scene, active, &self.old.fields))?
+    }
+
+    /// Solves the flow from the old flow `from`. `step` has the length of the step, and whether the wall moves.
     fn solve_flow<'b>(
         &self,
         workspace: &mut Workspace,
         domain: (&'b Scene, &'b ActiveSpace),
-        step: f64,
+        from: &Fields,
+        step: (f64, bool),
     ) -> Result<Flow<'b>, SolveError> {
-        Flow::solve(
-            &mut workspace.solver,
-            domain,
-            (&self.old.fields, self.bdf_history),
-            self.last.time + self.size,
-            step,
-        )
+        Flow::solve(&mut workspace.solver, domain, (from, self.bdf_history), self.last.time + self.size, step)
     }
 
     /// The flux for the first half step. It is the old velocity after a Helmholtz projection. If the boundary
     /// conditions or the solid have just changed, the flow is solved again with the old wall instead.
-    fn old_flux(&self, workspace: &mut Workspace, active: &Arc<ActiveMesh>) -> Result<Flux, SolveError> {
+    fn old_flux(
+        &self,
+        workspace: &mut Workspace,
+        active: &Arc<ActiveMesh>,
+        wall_moves: bool,
+    ) -> Result<Flux, SolveError> {
         if self.starts_discontinuously && self.scene.fluid.flow {
             let active_space: Arc<ActiveSpace> = workspace.space(self.scene, active);
-            return Ok(self.solve_flow(workspace, (self.scene, &active_space), 0.5 * self.size)?.flux);
+            return Ok(self
+                .solve_flow(workspace, (self.scene, &active_space), &self.old.fields, (0.5 * self.size, wall_moves))?
+                .flux);
         }
         let mut flux = solutes::stored_flux(self.scene, active, &self.old.fields);
         flux.project(active, &workspace.dissection(active), workspace.solver.interrupt())?;
@@ -220,22 +244,21 @@ impl StepAttempt<'_> {
         Ok(FirstHalf { half, new_nuclei: births.count, nucleation_rate: births.rate })
     }
 
-    /// The second half step, with the predicted wall on which `flow` was solved, followed by the corrector of the wall.
+    /// The second half step, with the predicted wall and its flow, followed by the corrector of the wall.
     fn second_half(
         &self,
         workspace: &mut Workspace,
         reactions: &Reactions,
-        (flow, wall_extension, wall_moves): (&Flow, &Extension, bool),
+        (active, flux, wall_extension, wall_moves): (&Arc<ActiveMesh>, &Flux, &Extension, bool),
         FirstHalf { half: first, new_nuclei, nucleation_rate }: FirstHalf,
         state: &mut MeshState,
     ) -> Result<SoluteStep, SolveError> {
-        let active: &Arc<ActiveMesh> = &flow.problem.active_space.active;
         let mineral_extension = (state.fields.has(Field::Inert) || !wall_moves)
             .then(|| mineral_wall_extension(reactions, active, &state.fields));
         let second: HalfStep = self.half_step(
             workspace,
             reactions,
-            (active, &flow.flux),
+            (active, flux),
             state,
             (0.5, mineral_extension.as_ref().unwrap_or(wall_extension)),
         )?;

@@ -52,8 +52,7 @@ impl Workspace {
     pub fn dissection(&mut self, active: &ActiveMesh) -> Dissection {
         let (mesh, count) = (&active.mesh, active.mesh.triangles().len());
         self.dissection.take_if(|(cached, _)| !Arc::ptr_eq(cached, mesh));
-        let dissect_mesh =
-            || (mesh.clone(), Dissection::new(mesh, &(0..count).collect::<Vec<usize>>(), LEAF_TRIANGLES));
+        let dissect_mesh = || (mesh.clone(), Dissection::new(mesh, &Vec::from_iter(0..count), LEAF_TRIANGLES));
         let mut places: Vec<Option<u32>> = vec![None; count];
         active.numbering.triangles.iter().zip(0..).for_each(|(&triangle, cell)| places[triangle] = Some(cell));
         self.dissection.get_or_insert_with(dissect_mesh).1.restricted(&|triangle| places[triangle as usize])

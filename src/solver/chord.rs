@@ -24,12 +24,18 @@ const STALLED_CONTRACTION: f64 = 0.5;
 pub struct Chord {
     preconditioner: Preconditioner,
     residual: Vec<f64>,
+    /// Whether the next solve is expected to be the only one in its space.
+    is_single_solve: bool,
 }
 
 impl Chord {
     /// Discards the data that depend on the finite element space.
     pub fn reset(&mut self) {
         self.preconditioner.reset();
+    }
+
+    pub fn expect_single_solve(&mut self) {
+        self.is_single_solve = true;
     }
 
     pub fn solve(
@@ -57,6 +63,10 @@ impl Chord {
         let target = (problem.system().scene.solver.tolerance * first.min(1.0)).max(Convergence::FLOOR);
         let mut norm = first;
         let mut refactorises = self.preconditioner.step(block).is_none();
+        if std::mem::take(&mut self.is_single_solve) && refactorises && norm > target {
+            effort.nonlinear += 1;
+            norm = self.newton_step(problem, block, x, norm, interrupt)?;
+        }
         for _ in 0..MAX_ITERATIONS {
             if norm <= target {
                 return Ok(());
@@ -77,6 +87,31 @@ impl Chord {
             norm = new_norm;
         }
         Err(SolveError::NoConvergence)
+    }
+
+    /// One step of Newton's method, which solves a linear block. If it does not lower the residual below `norm`, `x` is
+    /// unchanged. Returns the new norm.
+    fn newton_step(
+        &mut self,
+        problem: &dyn Equations,
+        block: Block,
+        x: &mut [f64],
+        norm: f64,
+        interrupt: &Interrupt,
+    ) -> Result<f64, SolveError> {
+        let start: Vec<f64> = x.to_vec();
+        self.preconditioner.correct_once(
+            (problem, block),
+            &self.residual[problem.system().range(block)],
+            x,
+            interrupt,
+        )?;
+        let new_norm: f64 = self.norm(problem, block, x);
+        if new_norm < norm {
+            return Ok(new_norm);
+        }
+        x.copy_from_slice(&start);
+        Ok(self.norm(problem, block, x))
     }
 
     /// Backtracking line search: applies the largest of 1, ½, ¼, … times the correction that lowers the residual below

@@ -55,6 +55,11 @@ impl Solver {
         self.patterns = Patterns::default();
     }
 
+    /// Tells the solver that the next solve will be the only one in its space, so that its factors need not be kept.
+    pub fn expect_single_solve(&mut self) {
+        self.chord.expect_single_solve();
+    }
+
     /// Solves for `x`, which holds an initial guess. Here the strategy `fast` is the chord method, so each block may
     /// depend only on those before it.
     pub fn solve(&mut self, problem: &dyn Equations, strategy: Strategy, x: &mut [f64]) -> Result<(), SolveError> {

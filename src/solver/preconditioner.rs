@@ -127,6 +127,25 @@ impl Preconditioner {
         outcome
     }
 
+    /// One Newton step on a block, with the Jacobian at `x`. Its factors are not kept, which saves time and memory.
+    /// `residual` covers only that block.
+    pub fn correct_once(
+        &mut self,
+        (problem, block): (&dyn Equations, Block),
+        residual: &[f64],
+        x: &mut [f64],
+        interrupt: &Interrupt,
+    ) -> Result<(), SolveError> {
+        if let Some(Factored { plan, factors: Precision::Double(factors), step }) = &mut self.blocks[block as usize] {
+            if self.ready.take() != Some(block) {
+                problem.jacobian(block, x, &mut self.matrices);
+            }
+            *step = None;
+            factors.correct_once((plan, &self.matrices), residual, &mut x[problem.system().range(block)], interrupt);
+        }
+        interrupt.check()
+    }
+
     /// One Newton step on a block, with the cached factors. Both slices cover only that block.
     pub fn correct(&mut self, block: Block, residual: &[f64], x: &mut [f64]) {
         match &mut self.blocks[block as usize] {

@@ -34,9 +34,7 @@ impl Damping {
         let Some(admissible_fraction) = transport.admissible_fraction else { return false };
         for &index in &self.unsupplied {
             let point = &wall[index];
-            let [from, to]: [Vec<f64>; 2] = [start, x].map(|values| {
-                transport.by_species(values).map(|c| active.interpolate(c, point.cell, point.in_fluid)).collect()
-            });
+            let [from, to]: [Vec<f64>; 2] = [start, x].map(|values| transport.near_wall(values, point).collect());
             let fraction: &mut f64 = &mut fractions[self.pores[active.corners(point.cell)[0]]];
             *fraction = fraction.min(admissible_fraction(index, [&from, &to]));
         }

@@ -7,7 +7,7 @@
 
 use nalgebra::Vector2;
 
-use crate::fem::quadrature::{EDGE, TRIANGLE};
+use crate::fem::quadrature::EDGE;
 use crate::fem::{ActiveMesh, CutCell, ElementMatrices, Facet, GHOST_WEIGHT, quadratic_shapes, shape_gradients};
 use crate::geometry::Side;
 use crate::mesh::Dissection;
@@ -41,7 +41,8 @@ impl Flux {
         let whole = |(cell, &triangle): (usize, &usize)| whole_moments(at_nodes(cell), active.mesh.area(triangle));
         let mut moments: Vec<[Vector2<f64>; 3]> = active.numbering.triangles.iter().enumerate().map(whole).collect();
         for &(cell, cut) in &active.cuts {
-            let inside = cut_moments(at_nodes(cell).map(|velocity| velocity + seepage(cell)), &cut);
+            let seepage: Vector2<f64> = seepage(cell);
+            let inside = cut_moments(at_nodes(cell).map(|velocity| velocity + seepage), &cut);
             let area = active.mesh.area(cut.triangle);
             moments[cell] = [0, 1, 2].map(|k| moments[cell][k] * GHOST_WEIGHT + inside[k] * area);
         }
@@ -97,11 +98,9 @@ impl Flux {
         let free: Vec<bool> = roots.iter().enumerate().map(|(vertex, &root)| largest[root] != vertex).collect();
         let unknowns: Vec<u32> =
             active.numbering.nodes.iter().flat_map(|nodes| [nodes[0], nodes[1], nodes[2]]).collect();
-        let (plan, mut factors) = (Plan::of_unknowns(unknowns, 3, dissection, &free), Factors::<f64>::default());
-        factors.factorise(&plan, &matrices, interrupt);
+        let (plan, mut potential) = (Plan::of_unknowns(unknowns, 3, dissection, &free), vec![0.0; roots.len()]);
+        Factors::default().correct_once((&plan, &matrices), &divergence, &mut potential, interrupt);
         interrupt.check()?;
-        let mut potential = vec![0.0; roots.len()];
-        factors.correct(&plan, &divergence, &mut potential);
         for (cell, &triangle) in active.numbering.triangles.iter().enumerate() {
             let terms = active.corners(cell).into_iter().zip(shape_gradients(&active.mesh, triangle));
             let gradient: Vector2<f64> = terms.map(|(vertex, shape_gradient)| shape_gradient * potential[vertex]).sum();
@@ -154,23 +153,28 @@ pub fn extrapolate_to_ghosts(active: &ActiveMesh, on_mesh: &[[f64; 2]]) -> Vec<[
 }
 
 /// The moments ∫ λ u over a whole triangle, exact for a quadratic velocity.
+#[inline]
 fn whole_moments(u: [Vector2<f64>; 6], area: f64) -> [Vector2<f64>; 3] {
     let (corners, midpoints) = (u[0] + u[1] + u[2], u[3] + u[4] + u[5]);
-    [0, 1, 2].map(|k| ((u[k] * 3.0 - corners) / 60.0 + (midpoints * 2.0 - u[3 + (k + 1) % 3]) / 15.0) * area)
+    let moment = |k: usize| (u[k] * 3.0 - corners + (midpoints * 2.0 - u[3 + (k + 1) % 3]) * 4.0) * (area / 60.0);
+    [moment(0), moment(1), moment(2)]
 }
 
-/// The moments ∫ λ u over the fluid of a cut cell, divided by the area of the whole cell.
+/// The moments ∫ λ u over the fluid of a cut cell, divided by the area of the whole cell. The wall cuts a small triangle
+/// off one corner, which is either all the fluid or all the solid.
 fn cut_moments(u: [Vector2<f64>; 6], cut: &CutCell) -> [Vector2<f64>; 3] {
-    let mut moments: [Vector2<f64>; 3] = [Vector2::zeros(); 3];
-    for (corners, share) in cut.fluid_parts() {
-        for point in TRIANGLE {
-            let weights: [f64; 3] =
-                [0, 1, 2].map(|k| (0..3).map(|corner| point.linear[corner] * corners[corner][k]).sum());
-            let velocity: Vector2<f64> = u.iter().zip(quadratic_shapes(weights)).map(|(u, shape)| u * shape).sum();
-            (0..3).for_each(|k| moments[k] += velocity * (weights[k] * point.weight * share));
-        }
+    let (corners, share, is_fluid) = cut.tip();
+    let mut at_nodes: [Vector2<f64>; 6] = [Vector2::zeros(); 6];
+    for (node, (from, to)) in at_nodes.iter_mut().zip([(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)]) {
+        let weight = |k: usize| 0.5 * (corners[from][k] + corners[to][k]);
+        u.iter().zip(quadratic_shapes([weight(0), weight(1), weight(2)])).for_each(|(u, shape)| *node += u * shape);
     }
-    moments
+    let (of_tip, whole) = (whole_moments(at_nodes, share), whole_moments(u, 1.0));
+    let moment = |k: usize| {
+        let in_tip: Vector2<f64> = of_tip[0] * corners[0][k] + of_tip[1] * corners[1][k] + of_tip[2] * corners[2][k];
+        if is_fluid { in_tip } else { whole[k] - in_tip }
+    };
+    [moment(0), moment(1), moment(2)]
 }
 
 fn outflows(facet: &Facet, velocity: &[[f64; 2]]) -> [(Side, usize, f64); 2] {

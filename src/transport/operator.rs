@@ -8,7 +8,7 @@
 //! ū is the mean velocity of a triangle and h its size. Each column of the stiffness matrix sums to zero, and each
 //! column of the mass matrix to the lumped volume, so a triangle only exchanges solute between its own corners.
 
-use nalgebra::{Matrix3, Vector3};
+use nalgebra::{Matrix3, Vector2, Vector3};
 
 use super::flux::{Flux, fluid_areas};
 use crate::fem::{ActiveMesh, LumpedVolumes, shape_gradients};
@@ -26,29 +26,26 @@ pub struct Element {
 pub fn elements(active: &ActiveMesh, flux: &Flux, diffusivity: f64) -> Vec<Element> {
     let element = |(cell, area): (usize, f64)| {
         let (mesh, triangle) = (&active.mesh, active.numbering.triangles[cell]);
-        let (gradients, size, mean) =
+        let ([a, b, c], size, mean) =
             (shape_gradients(mesh, triangle), mesh.size(triangle), flux.integral(cell) / area);
-        let along: Vector3<f64> = gradients.map(|shape_gradient| shape_gradient.dot(&mean)).into();
+        let along = Vector3::new(a.dot(&mean), b.dot(&mean), c.dot(&mean));
         let tau = size / (4.0 * mean.norm_squared() + (12.0 * diffusivity / size).powi(2)).sqrt();
         let (volumes, solid) = LumpedVolumes::of_triangle(mesh, &active.psi, triangle);
         // A ghost node has no value from the last step, so the mass of a cut cell is lumped at its corners in the
         // fluid.
-        let galerkin = if solid > 0.0 || volumes.contains(&0.0) {
-            Matrix3::from_diagonal(&volumes.into())
-        } else {
-            Matrix3::from_fn(|row, column| area * if row == column { 1.0 / 6.0 } else { 1.0 / 12.0 })
-        };
-        let stiffness = Matrix3::from_fn(|row, column| {
-            area * (diffusivity * gradients[row].dot(&gradients[column]) + tau * along[row] * along[column])
-                - gradients[row].dot(&flux.moments[cell][column])
-        });
-        Element {
-            vertices: active.corners(cell),
-            mass: galerkin + along * (Vector3::from(volumes) * tau).transpose(),
-            stiffness,
-            row_sums: -along * area,
-            is_upwind: false,
+        let is_lumped: bool = solid > 0.0 || volumes.contains(&0.0);
+        let (mut mass, mut stiffness) = ([[0.0; 3]; 3], [[0.0; 3]; 3]);
+        for (column, trial) in [a, b, c].into_iter().enumerate() {
+            let (diagonal, other) = if is_lumped { (volumes[column], 0.0) } else { (area / 6.0, area / 12.0) };
+            let moment: Vector2<f64> = flux.moments[cell][column];
+            for (row, test) in [a, b, c].into_iter().enumerate() {
+                mass[column][row] = if row == column { diagonal } else { other } + along[row] * volumes[column] * tau;
+                stiffness[column][row] =
+                    area * (diffusivity * test.dot(&trial) + tau * along[row] * along[column]) - test.dot(&moment);
+            }
         }
+        let (mass, stiffness) = (mass.into(), stiffness.into());
+        Element { vertices: active.corners(cell), mass, stiffness, row_sums: -along * area, is_upwind: false }
     };
     fluid_areas(active).into_iter().enumerate().map(element).collect()
 }
@@ -69,10 +66,15 @@ impl Element {
     }
 
     /// Adds this element's part of the residual of a backward Euler step from `old` to `new`.
-    #[inline]
-    pub fn add_residual(&self, [old, new]: [&[f64]; 2], step: f64, residual: &mut [f64]) {
-        let [old, new]: [Vector3<f64>; 2] = [old, new].map(|values| self.vertices.map(|vertex| values[vertex]).into());
-        let rows = self.mass * ((new - old) / step) + self.stiffness * new.add_scalar(-new[0]) + self.row_sums * new[0];
-        self.vertices.iter().zip(&rows).for_each(|(&vertex, row)| residual[vertex] += row);
+    #[inline(always)]
+    pub fn add_residual(&self, [old, new]: [&[f64]; 2], inverse_step: f64, residual: &mut [f64]) {
+        let [a, b, c] = self.vertices;
+        let (first, changes) = (new[a], [new[a] - old[a], new[b] - old[b], new[c] - old[c]]);
+        let rises: [f64; 2] = [new[b] - first, new[c] - first];
+        for (row, vertex) in [a, b, c].into_iter().enumerate() {
+            let stored: f64 = (0..3).map(|column| self.mass[(row, column)] * changes[column]).sum();
+            let exchanged: f64 = self.stiffness[(row, 1)] * rises[0] + self.stiffness[(row, 2)] * rises[1];
+            residual[vertex] += stored * inverse_step + exchanged + self.row_sums[row] * first;
+        }
     }
 }

@@ -102,6 +102,11 @@ impl Transport<'_> {
     pub(super) fn by_species<'v, T>(&self, values: &'v [T]) -> std::slice::Chunks<'v, T> {
         values.chunks(self.active.vertex_count().max(1))
     }
+
+    /// The concentrations at which the rate law of a wall point is evaluated.
+    pub(super) fn near_wall(&self, values: &[f64], point: &WallPoint) -> impl Iterator<Item = f64> {
+        self.by_species(values).map(|c| self.active.interpolate(c, point.cell, point.in_fluid))
+    }
 }
 
 impl Exchange {

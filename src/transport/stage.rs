@@ -34,15 +34,27 @@ pub struct Stages<'a> {
     /// For each vertex, the flow that leaves the box there.
     outflows: Vec<f64>,
     free: Vec<bool>,
+    /// The cells that have a vertex with a Dirichlet value.
+    constrained_cells: Vec<usize>,
     damping: Damping,
     plan: Plan,
     factors: Factors<f64>,
-    /// The responses at which the factorised matrix was linearised; `None` while there are no factors.
-    linearisation: Option<Vec<WallResponse>>,
+    /// The wall points' Jacobians in the factorised matrix, concatenated; `None` while there are no factors.
+    linearisation: Option<Vec<f64>>,
     /// The responses of the wall points to the latest iterate.
     responses: Vec<WallResponse>,
     step: f64,
     iterations: usize,
+}
+
+/// The element matrices of each species. Species with the same diffusivity have the same.
+fn elements_of_each(&Transport { active, flux, species, .. }: &Transport) -> Vec<Vec<Element>> {
+    let mut all: Vec<Vec<Element>> = Vec::with_capacity(species.len());
+    for own in species {
+        let same = species.iter().zip(&all).find(|(earlier, _)| earlier.diffusivity == own.diffusivity);
+        all.push(same.map_or_else(|| elements(active, flux, own.diffusivity), |(_, elements)| elements.clone()));
+    }
+    all
 }
 
 impl<'a> Stages<'a> {
@@ -52,17 +64,18 @@ impl<'a> Stages<'a> {
         let (mut outflows, mut free) = (vec![0.0; vertices], vec![true; initial.len()]);
         flux.outflows.iter().for_each(|&(_, vertex, flow)| outflows[vertex] += flow);
         (transport.dirichlet)(time).into_iter().for_each(|(unknown, _)| free[unknown] = false);
-        let of_triangle = |cell: usize| {
-            (0..count).flat_map(move |species_index| {
-                active.corners(cell).map(|vertex| (species_index * vertices + vertex) as u32)
-            })
-        };
+        let mut unknowns: Vec<u32> = Vec::with_capacity(3 * count * active.cell_count());
+        for &[a, b, c, ..] in &active.numbering.nodes {
+            for first in (0..count).map(|species_index| (species_index * vertices) as u32) {
+                unknowns.extend([first + a, first + b, first + c]);
+            }
+        }
+        let is_constrained = |(_, unknowns): &(usize, &[u32])| unknowns.iter().any(|&unknown| !free[unknown as usize]);
+        let constrained_cells =
+            unknowns.chunks(3 * count).enumerate().filter(is_constrained).map(|(cell, _)| cell).collect();
         let (plan, elements) = rayon::join(
-            || {
-                let unknowns: Vec<u32> = (0..active.cell_count()).flat_map(of_triangle).collect();
-                Plan::of_unknowns(unknowns, 3 * count, transport.dissection, &free)
-            },
-            || species.iter().map(|species| elements(active, flux, species.diffusivity)).collect(),
+            || Plan::of_unknowns(unknowns, 3 * count, transport.dissection, &free),
+            || elements_of_each(transport),
         );
         Self {
             transport,
@@ -72,6 +85,7 @@ impl<'a> Stages<'a> {
             outflows,
             damping: Damping::new(transport, &free),
             free,
+            constrained_cells,
             plan,
             factors: Factors::default(),
             linearisation: None,
@@ -131,10 +145,12 @@ impl<'a> Stages<'a> {
             self.bounds[unknown / self.outflows.len()].include(value);
         }
         let fluxes: Vec<f64> = self.newton(old, time, x)?;
-        let (residual, duration) = (self.residual(old, x, &fluxes), weight * self.step);
-        for (unknown, inflow) in exchange.inflow.iter_mut().enumerate() {
+        let (residual, duration) =
+            (self.residual_of(self.constrained_cells.iter().copied(), [old, x], &fluxes), weight * self.step);
+        let vertices = (0..self.outflows.len()).cycle();
+        for ((unknown, inflow), vertex) in exchange.inflow.iter_mut().enumerate().zip(vertices) {
             let dirichlet_flux = if self.free[unknown] { 0.0 } else { residual[unknown] };
-            *inflow += duration * (dirichlet_flux - self.outflow(unknown, x));
+            *inflow += duration * (dirichlet_flux - self.outflow(unknown, vertex, x));
         }
         let (count, floor) =
             (self.elements.len(), if self.transport.are_coordinates { f64::NEG_INFINITY } else { 0.0 });
@@ -216,7 +232,7 @@ impl<'a> Stages<'a> {
         let responses = self.responses.par_iter_mut().zip(transport.wall).enumerate().with_min_len(256);
         responses.for_each_init(Vec::new, |near: &mut Vec<f64>, (index, (response, point))| {
             near.clear();
-            near.extend(transport.by_species(x).map(|c| transport.active.interpolate(c, point.cell, point.in_fluid)));
+            near.extend(transport.near_wall(x, point));
             (transport.rate_law)(index, time, near, response);
         });
     }
@@ -226,15 +242,13 @@ impl<'a> Stages<'a> {
     }
 
     fn add_linear_change(&self, fluxes: &mut [f64], [from, to]: [&[f64]; 2]) {
-        let (Transport { active, wall, .. }, count) = (self.transport, self.elements.len());
+        let (Transport { wall, .. }, count) = (self.transport, self.elements.len());
         let change: Vec<f64> = to.iter().zip(from).map(|(to, from)| to - from).collect();
-        for ((fluxes, point), response) in fluxes.chunks_mut(count).zip(*wall).zip(self.linearisation.iter().flatten())
-        {
-            for (by, change) in self.transport.by_species(&change).enumerate() {
-                let change = active.interpolate(change, point.cell, point.in_fluid);
-                (0..count).for_each(|species_index| {
-                    fluxes[species_index] += response.jacobian[species_index * count + by] * change
-                });
+        let jacobians = self.linearisation.as_deref().unwrap_or_default().chunks(count * count);
+        for ((fluxes, point), jacobian) in fluxes.chunks_mut(count).zip(*wall).zip(jacobians) {
+            for (by, change) in self.transport.near_wall(&change, point).enumerate() {
+                (0..count)
+                    .for_each(|species_index| fluxes[species_index] += jacobian[species_index * count + by] * change);
             }
         }
     }
@@ -262,20 +276,31 @@ impl<'a> Stages<'a> {
         residual.iter().zip(&self.free).filter(|(_, is_free)| **is_free).map(|(row, _)| row * row).sum()
     }
 
-    /// The advective flux out of the box at an unknown.
-    fn outflow(&self, unknown: usize, x: &[f64]) -> f64 {
-        let flow = self.outflows[unknown % self.outflows.len()];
+    /// The advective flux out of the box at an unknown, which lies at this vertex.
+    fn outflow(&self, unknown: usize, vertex: usize, x: &[f64]) -> f64 {
+        let flow = self.outflows[vertex];
         flow * if flow > 0.0 { x[unknown] } else { self.initial[unknown] }
     }
 
     fn residual(&self, old: &[f64], x: &[f64], fluxes: &[f64]) -> Vec<f64> {
+        self.residual_of(0..self.transport.active.cell_count(), [old, x], fluxes)
+    }
+
+    /// A residual that is valid only at the vertices whose cells are all among these.
+    fn residual_of(
+        &self,
+        cells: impl Iterator<Item = usize> + Clone,
+        [old, x]: [&[f64]; 2],
+        fluxes: &[f64],
+    ) -> Vec<f64> {
         let (Transport { active, wall, flux, .. }, count) = (self.transport, self.elements.len());
         let (vertices, mut residual) = (self.outflows.len(), vec![0.0; x.len()]);
         for (species_index, rows) in residual.chunks_mut(vertices.max(1)).enumerate() {
             let first = species_index * vertices;
-            flux.outflows.iter().for_each(|&(_, vertex, _)| rows[vertex] = self.outflow(first + vertex, x));
+            flux.outflows.iter().for_each(|&(_, vertex, _)| rows[vertex] = self.outflow(first + vertex, vertex, x));
             let values = [&old[first..][..vertices], &x[first..][..vertices]];
-            self.elements[species_index].iter().for_each(|element| element.add_residual(values, self.step, rows));
+            let (elements, inverse_step): (&[Element], f64) = (&self.elements[species_index], self.step.recip());
+            cells.clone().for_each(|cell| elements[cell].add_residual(values, inverse_step, rows));
             for (point, fluxes) in wall.iter().zip(fluxes.chunks(count)) {
                 for (vertex, share) in active.corners(point.cell).into_iter().zip(point.on_wall) {
                     rows[vertex] += share * point.length * fluxes[species_index];
@@ -292,7 +317,7 @@ impl<'a> Stages<'a> {
         for (species_index, elements) in self.elements.iter().enumerate() {
             let mut outflows: Vec<f64> = self.outflows.clone();
             for (cell, element) in elements.iter().enumerate() {
-                let matrix = element.mass / self.step + element.stiffness;
+                let matrix = element.mass * self.step.recip() + element.stiffness;
                 for (row, &vertex) in element.vertices.iter().enumerate() {
                     (0..3).for_each(|column| {
                         matrices.add(cell, 3 * species_index + row, 3 * species_index + column, matrix[(row, column)])
@@ -319,7 +344,7 @@ impl<'a> Stages<'a> {
             }
         }
         self.factors.factorise(&self.plan, &matrices, interrupt);
-        self.linearisation = Some(self.responses.clone());
+        self.linearisation = Some(self.responses.iter().flat_map(|response| &response.jacobian).copied().collect());
         interrupt.check()
     }
 }

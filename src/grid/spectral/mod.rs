@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use self::fft::{Batch, Fft, LANES};
 use super::sweep::sweep;
-use crate::fem::vectorised;
 use crate::mesh::CellGrid;
+use crate::simd::vectorised;
 
 /// The lines of cells that are transformed together.
 const LINES: usize = 2 * LANES;

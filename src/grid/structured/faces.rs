@@ -1,8 +1,8 @@
 //! Values on the faces across an axis, in arrays without ghosts.
 
 use super::vectors::{dot, update_block};
-use crate::fem::vectorised;
 use crate::mesh::CellGrid;
+use crate::simd::vectorised;
 
 /// A function of the lower and the upper cell of each face. On a side that is not periodic, both are the cell inside.
 pub fn on_faces(grid: &CellGrid, axis: usize, cells: &[f32], function: impl Fn([f32; 2]) -> f32) -> Vec<f32> {

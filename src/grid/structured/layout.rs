@@ -6,8 +6,8 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::vectors::TASK;
-use crate::fem::vectorised;
 use crate::mesh::CellGrid;
+use crate::simd::vectorised;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Layout {

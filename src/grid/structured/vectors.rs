@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::fem::vectorised;
+use crate::simd::vectorised;
 
 /// The length of a block. Several passes over one block find it in the first-level cache.
 const BLOCK: usize = 1024;

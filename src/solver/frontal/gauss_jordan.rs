@@ -8,39 +8,36 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 use pulp::{Arch, Simd, WithSimd};
 
-use super::entry::Entry;
+use super::matrix::GROUP;
 
 /// The largest number of pivots in a panel.
 const PANEL: usize = 12;
 
-/// The number of columns that are updated together.
-pub const GROUP: usize = 4;
-
 /// Eliminates the first pivots of a matrix in column-major order, whose columns start `stride` entries apart. It must
 /// be padded to whole registers and whole groups of columns.
-pub fn eliminate<T: Entry>(values: &mut [T], stride: usize, pivots: usize, scratch: &mut Vec<T>) {
+pub fn eliminate(values: &mut [f32], stride: usize, pivots: usize, scratch: &mut Vec<f32>) {
     Arch::new().dispatch(Elimination { values, stride, pivots, scratch });
 }
 
-struct Elimination<'a, T> {
-    values: &'a mut [T],
+struct Elimination<'a> {
+    values: &'a mut [f32],
     stride: usize,
     pivots: usize,
-    scratch: &'a mut Vec<T>,
+    scratch: &'a mut Vec<f32>,
 }
 
-impl<T: Entry> WithSimd for Elimination<'_, T> {
+impl WithSimd for Elimination<'_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { values, stride, pivots, scratch } = self;
         if scratch.len() < (2 * PANEL + 1) * stride {
-            scratch.resize((2 * PANEL + 1) * stride, T::default());
+            scratch.resize((2 * PANEL + 1) * stride, 0.0);
         }
         let (panel, rest) = scratch.split_at_mut(PANEL * stride);
         let (pivot_column, pivot_rows) = rest.split_at_mut(stride);
-        let pivot_rows: &mut [[[T; GROUP]; PANEL]] = pivot_rows.as_chunks_mut::<GROUP>().0.as_chunks_mut().0;
+        let pivot_rows: &mut [[[f32; GROUP]; PANEL]] = pivot_rows.as_chunks_mut::<GROUP>().0.as_chunks_mut().0;
         for first in (0..pivots).step_by(PANEL) {
             let width = PANEL.min(pivots - first);
             let (columns, panel) = (first * stride..(first + width) * stride, &mut panel[..width * stride]);
@@ -65,18 +62,18 @@ impl<T: Entry> WithSimd for Elimination<'_, T> {
 
 /// Eliminates the pivots of a panel, which lie in the rows from `first` on. `pivot_column` is scratch space.
 #[inline(always)]
-fn eliminate_in_panel<T: Entry, S: Simd>(simd: S, panel: &mut [T], first: usize, pivot_column: &mut [T]) {
+fn eliminate_in_panel<S: Simd>(simd: S, panel: &mut [f32], first: usize, pivot_column: &mut [f32]) {
     let stride = pivot_column.len();
     for k in 0..panel.len() / stride {
         let (row, own) = (first + k, k * stride..(k + 1) * stride);
-        let inverse = T::of(1.0) / panel[own.start + row];
+        let inverse = 1.0 / panel[own.start + row];
         for (target, &entry) in pivot_column.iter_mut().zip(&panel[own.clone()]) {
             *target = -entry * inverse;
         }
         for column in panel.chunks_exact_mut(stride) {
-            let (entry, factor) = (column[row], T::splat(simd, column[row]));
+            let (entry, factor) = (column[row], simd.splat_f32s(column[row]));
             for (sum, &multiplier) in cast_slice_mut(column).iter_mut().zip(cast_slice(pivot_column)) {
-                *sum = T::multiply_add(simd, multiplier, factor, *sum);
+                *sum = simd.mul_add_e_f32s(multiplier, factor, *sum);
             }
             column[row] = entry * inverse;
         }
@@ -87,32 +84,27 @@ fn eliminate_in_panel<T: Entry, S: Simd>(simd: S, panel: &mut [T], first: usize,
 
 /// group += panel · rows
 #[inline(always)]
-fn add_product<T: Entry, S: Simd>(
-    simd: S,
-    group: &mut [T::Register<S>],
-    panel: &[T::Register<S>],
-    rows: &[[T; GROUP]],
-) {
+fn add_product<S: Simd>(simd: S, group: &mut [S::f32s], panel: &[S::f32s], rows: &[[f32; GROUP]]) {
     let height = group.len() / GROUP;
     for pair in 0..height / 2 {
-        add_tile::<T, S, 2>(simd, group, panel, rows, 2 * pair);
+        add_tile::<S, 2>(simd, group, panel, rows, 2 * pair);
     }
     if height % 2 == 1 {
-        add_tile::<T, S, 1>(simd, group, panel, rows, height - 1);
+        add_tile::<S, 1>(simd, group, panel, rows, height - 1);
     }
 }
 
 /// [`add_product`] for the `N` registers from `top` on in each column. Their sums stay in registers.
 #[inline(always)]
-fn add_tile<T: Entry, S: Simd, const N: usize>(
+fn add_tile<S: Simd, const N: usize>(
     simd: S,
-    group: &mut [T::Register<S>],
-    panel: &[T::Register<S>],
-    rows: &[[T; GROUP]],
+    group: &mut [S::f32s],
+    panel: &[S::f32s],
+    rows: &[[f32; GROUP]],
     top: usize,
 ) {
     let height = group.len() / GROUP;
-    let mut sums: [[T::Register<S>; N]; GROUP] = [[T::splat(simd, T::default()); N]; GROUP];
+    let mut sums: [[S::f32s; N]; GROUP] = [[simd.splat_f32s(0.0); N]; GROUP];
     for (member, sums) in sums.iter_mut().enumerate() {
         sums.copy_from_slice(&group[member * height + top..][..N]);
     }
@@ -121,7 +113,7 @@ fn add_tile<T: Entry, S: Simd, const N: usize>(
         for member in 0..GROUP {
             for register in 0..N {
                 sums[member][register] =
-                    T::multiply_add(simd, column[register], T::splat(simd, row[member]), sums[member][register]);
+                    simd.mul_add_e_f32s(column[register], simd.splat_f32s(row[member]), sums[member][register]);
             }
         }
     }

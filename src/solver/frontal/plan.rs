@@ -1,35 +1,34 @@
 //! The symbolic factorisation: which unknowns each front holds, and where they lie in its parent.
+//!
+//! All fronts list their unknowns in the order of elimination. So the unknowns of a child lie in its parent in a few
+//! contiguous runs, which are added with SIMD instructions.
 
 use std::ops::Range;
 
-use super::strips::length;
+use super::shape::Shape;
 use crate::fem::Space;
 use crate::mesh::Dissection;
 
 /// Marks an unknown that is not free, such as one with a Dirichlet constraint.
 pub(super) const CONSTRAINED: u32 = u32::MAX;
 
-/// The two passes of a solve: forward substitution from the leaves to the root, and backward substitution in reverse.
-pub(super) const FORWARD: usize = 0;
-pub(super) const BACKWARD: usize = 1;
-
 /// A dense matrix over the unknowns that a part of the mesh eliminates (its pivots) and the unknowns on the part's
 /// boundary.
-pub(super) struct Front {
-    pub pivots: usize,
-    pub size: usize,
+pub struct Front {
+    pub shape: Shape,
     pub source: Source,
-    /// The position of each boundary unknown in the parent front.
+    /// The position of each boundary unknown in the parent front, in ascending order.
     pub in_parent: Vec<u32>,
-    /// The number of factor entries in this subtree, for the forward and the backward substitution.
-    pub entries: [usize; 2],
-    /// The sum of the sizes of all fronts in this subtree.
-    pub total_size: usize,
+    /// The storage for the factors of this subtree in each pass, in single and in double precision.
+    pub strip_lengths: [usize; 2],
+    pub block_lengths: [usize; 2],
+    /// The sum of the heights of all fronts in this subtree.
+    pub total_height: usize,
     /// The number of multiplications needed to factorise this subtree.
     pub work: f64,
 }
 
-pub(super) enum Source {
+pub enum Source {
     /// The triangles of a leaf, and the positions of each triangle's unknowns in the front.
     Triangles(Vec<u32>, Vec<u32>),
     Children(Box<[Front; 2]>),
@@ -60,19 +59,24 @@ impl Plan {
 
     /// A plan for any numbering. `unknowns` lists `local_dofs` unknowns for each triangle in turn.
     pub fn of_unknowns(unknowns: Vec<u32>, local_dofs: usize, dissection: &Dissection, free: &[bool]) -> Self {
-        let mut degrees: Vec<u8> = vec![0; free.len()];
-        unknowns.iter().for_each(|&unknown| degrees[unknown as usize] += 1);
         let mut planner = Planner {
             unknowns: &unknowns,
             local_dofs,
-            free,
-            degrees,
-            seen: vec![0; free.len()],
+            keys: Vec::new(),
             positions: vec![CONSTRAINED; free.len()],
             offsets: vec![CONSTRAINED; free.len()],
             next_offset: 0,
+            boundaries: Vec::new(),
+            members: Vec::new(),
         };
-        let root = planner.front(dissection).0;
+        let mut paths: Vec<[u64; 2]> = vec![[0, u64::MAX]; free.len()];
+        planner.combine_paths(dissection, (0, 0), &mut paths);
+        let key = |(unknown, ([any, all], &is_free)): (usize, (&[u64; 2], &bool))| {
+            let height: u32 = u64::BITS - (any ^ all).leading_zeros();
+            if is_free { u64::from(height) << 32 | unknown as u64 } else { NO_KEY }
+        };
+        planner.keys = paths.iter().zip(free).enumerate().map(key).collect();
+        let root: Front = planner.front(dissection, 0);
         Self { root, offsets: planner.offsets, unknowns }
     }
 
@@ -83,23 +87,31 @@ impl Plan {
 
     /// The number of multiplications in a factorisation, divided by the number in a solve.
     pub fn work_ratio(&self) -> f64 {
-        self.root.work / self.root.entries.iter().sum::<usize>() as f64
+        self.root.work / self.root.strip_lengths.iter().sum::<usize>() as f64
     }
 }
 
-/// An unknown, and how many of its triangles lie in a part of the mesh.
-type Incidence = (u32, u8);
+/// The place of an unknown in the order of elimination. The lower half is the unknown's index. The upper half is
+/// 64 minus the depth of the front that eliminates it, or 0 if that is a leaf.
+///
+/// The order of the indices puts velocities before pressures and φ before μ, so that no pivot is zero.
+type Key = u64;
+
+/// The key of an unknown that is not free. It comes after all others.
+const NO_KEY: Key = Key::MAX;
 
 struct Planner<'a> {
     unknowns: &'a [u32],
     local_dofs: usize,
-    free: &'a [bool],
-    /// How many triangles share each unknown.
-    degrees: Vec<u8>,
-    seen: Vec<u8>,
+    keys: Vec<Key>,
+    /// The position of each unknown in the current leaf. It is `CONSTRAINED` for all others.
     positions: Vec<u32>,
     offsets: Vec<u32>,
     next_offset: usize,
+    /// A stack of the boundary unknowns of the fronts whose parent is not planned yet.
+    boundaries: Vec<Key>,
+    /// The unknowns of the current front.
+    members: Vec<Key>,
 }
 
 impl Planner<'_> {
@@ -107,79 +119,107 @@ impl Planner<'_> {
     /// triangles have at most this many local degrees of freedom in total.
     const LEAF_DOFS: usize = 128;
 
-    /// The front of a part of the mesh, and the unknowns on the part's boundary.
-    fn front(&mut self, part: &Dissection) -> (Front, Vec<Incidence>) {
-        match part.halves().filter(|_| part.triangle_count() * self.local_dofs > Self::LEAF_DOFS) {
-            None => {
-                let triangles: Vec<u32> = part.triangles();
-                let (all, local_dofs) = (self.unknowns, self.local_dofs);
-                let unknowns =
-                    || triangles.iter().flat_map(|&triangle| &all[triangle as usize * local_dofs..][..local_dofs]);
-                let (pivots, boundary) = self.arrange(unknowns().map(|&unknown| (unknown, 1)));
-                let positions: Vec<u32> = unknowns().map(|&unknown| self.positions[unknown as usize]).collect();
-                (Front::new(pivots, pivots + boundary.len(), Source::Triangles(triangles, positions)), boundary)
-            }
-            Some(halves) => {
-                let mut children: [(Front, Vec<Incidence>); 2] = halves.each_ref().map(|half| self.front(half));
-                let (pivots, boundary) = self.arrange(children.iter().flat_map(|child| child.1.iter().copied()));
-                for (front, incidences) in &mut children {
-                    front.in_parent = incidences.iter().map(|&(unknown, _)| self.positions[unknown as usize]).collect();
-                }
-                let halves: Box<[Front; 2]> = Box::new(children.map(|child| child.0));
-                (Front::new(pivots, pivots + boundary.len(), Source::Children(halves)), boundary)
-            }
-        }
+    fn halves<'d>(&self, part: &'d Dissection, depth: u32) -> Option<&'d [Dissection; 2]> {
+        part.halves().filter(|_| part.triangle_count() * self.local_dofs > Self::LEAF_DOFS && depth < u64::BITS)
     }
 
-    /// Orders the unknowns of a front: first the pivots, whose triangles all lie in the part, then the boundary
-    /// unknowns. Returns the number of pivots and the boundary unknowns.
-    fn arrange(&mut self, incidences: impl Iterator<Item = Incidence>) -> (usize, Vec<Incidence>) {
-        let mut members: Vec<u32> = Vec::with_capacity(Self::LEAF_DOFS);
-        for (unknown, count) in incidences.filter(|&(unknown, _)| self.free[unknown as usize]) {
-            if self.seen[unknown as usize] == 0 {
-                members.push(unknown);
+    fn unknowns_of(&self, triangle: u32) -> &[u32] {
+        &self.unknowns[triangle as usize * self.local_dofs..][..self.local_dofs]
+    }
+
+    /// The bits of a `path` tell, from the highest on, which half leads to a part. For each unknown, this combines the
+    /// paths of its leaves by "or" and by "and". The first bit in which the two differ belongs to the smallest part that
+    /// has all those leaves.
+    fn combine_paths(&self, part: &Dissection, (path, depth): (u64, u32), paths: &mut [[u64; 2]]) {
+        if let Some([first, second]) = self.halves(part, depth) {
+            self.combine_paths(first, (path, depth + 1), paths);
+            return self.combine_paths(second, (path | 1 << (63 - depth), depth + 1), paths);
+        }
+        part.for_each_leaf(&mut |triangles| {
+            for &triangle in triangles {
+                for &unknown in self.unknowns_of(triangle) {
+                    let [any, all] = &mut paths[unknown as usize];
+                    (*any, *all) = (*any | path, *all & path);
+                }
             }
-            self.seen[unknown as usize] += count;
-        }
-        let mut boundary: Vec<Incidence> = Vec::with_capacity(members.len());
-        members.retain(|&unknown| {
-            let count: u8 = std::mem::take(&mut self.seen[unknown as usize]);
-            let is_inside = count == self.degrees[unknown as usize];
-            boundary.extend((!is_inside).then_some((unknown, count)));
-            is_inside
         });
-        // Sorting puts velocities before pressures and φ before μ, so that no pivot is zero.
-        members.sort_unstable();
-        for (position, &unknown) in members.iter().chain(boundary.iter().map(|incidence| &incidence.0)).enumerate() {
-            self.positions[unknown as usize] = position as u32;
+    }
+
+    /// The front of a part of the mesh. Its boundary unknowns are left on the stack.
+    fn front(&mut self, part: &Dissection, depth: u32) -> Front {
+        let source: Source = match self.halves(part, depth) {
+            None => self.leaf(part),
+            Some([first, second]) => {
+                let start: usize = self.boundaries.len();
+                let first: Front = self.front(first, depth + 1);
+                let mut children: Box<[Front; 2]> = Box::new([first, self.front(second, depth + 1)]);
+                self.merge(&mut children, start);
+                Source::Children(children)
+            }
+        };
+        let pivots: usize = self.members.partition_point(|key| key >> 32 <= u64::from(u64::BITS - depth));
+        let shape = Shape { pivots, size: self.members.len() };
+        for (&key, offset) in self.members[..pivots].iter().zip(self.next_offset + shape.padding()..) {
+            self.offsets[key as u32 as usize] = offset as u32;
         }
-        for (position, &unknown) in members.iter().enumerate() {
-            self.offsets[unknown as usize] = (self.next_offset + position) as u32;
+        self.next_offset += shape.height();
+        self.boundaries.extend_from_slice(&self.members[pivots..]);
+        Front::new(shape, source)
+    }
+
+    fn leaf(&mut self, part: &Dissection) -> Source {
+        let mut triangles: Vec<u32> = Vec::with_capacity(part.triangle_count());
+        part.for_each_leaf(&mut |members| triangles.extend_from_slice(members));
+        let mut positions: Vec<u32> = Vec::with_capacity(triangles.len() * self.local_dofs);
+        triangles.iter().for_each(|&triangle| positions.extend_from_slice(self.unknowns_of(triangle)));
+        self.members.resize(positions.len(), NO_KEY);
+        let mut count: usize = 0;
+        for &unknown in &positions {
+            let key: Key = self.keys[unknown as usize];
+            let position: u32 = if key == NO_KEY { CONSTRAINED } else { 0 };
+            self.members[count] = key;
+            count += usize::from(std::mem::replace(&mut self.positions[unknown as usize], position) != position);
         }
-        self.next_offset += members.len() + boundary.len();
-        (members.len(), boundary)
+        self.members.truncate(count);
+        self.members.sort_unstable();
+        self.members.iter().zip(0..).for_each(|(&key, position)| self.positions[key as u32 as usize] = position);
+        positions.iter_mut().for_each(|entry| *entry = self.positions[*entry as usize]);
+        self.members.iter().for_each(|&key| self.positions[key as u32 as usize] = CONSTRAINED);
+        Source::Triangles(triangles, positions)
+    }
+
+    /// Takes the boundary unknowns of two children off the stack, where they begin at `start`, and merges them.
+    fn merge(&mut self, [first, second]: &mut [Front; 2], start: usize) {
+        let lists: (&[Key], &[Key]) = self.boundaries[start..].split_at(first.shape.size - first.shape.pivots);
+        let (mut in_first, mut in_second) = (vec![0; lists.0.len() + 1], vec![0; lists.1.len() + 1]);
+        self.members.clear();
+        let (mut i, mut j): (usize, usize) = (0, 0);
+        while i < lists.0.len() || j < lists.1.len() {
+            let (a, b): (Key, Key) = (*lists.0.get(i).unwrap_or(&NO_KEY), *lists.1.get(j).unwrap_or(&NO_KEY));
+            (in_first[i], in_second[j]) = (self.members.len() as u32, self.members.len() as u32);
+            self.members.push(a.min(b));
+            (i, j) = (i + usize::from(a <= b), j + usize::from(b <= a));
+        }
+        in_first.pop();
+        in_second.pop();
+        (first.in_parent, second.in_parent) = (in_first, in_second);
+        self.boundaries.truncate(start);
     }
 }
 
 impl Front {
-    fn new(pivots: usize, size: usize, source: Source) -> Self {
-        let mut front = Self { pivots, size, source, in_parent: Vec::new(), entries: [0; 2], total_size: 0, work: 0.0 };
-        let below = |direction: usize| front.children().iter().map(|child| child.entries[direction]).sum::<usize>();
-        front.entries = [FORWARD, BACKWARD].map(|direction| front.own_entries()[direction] + below(direction));
-        front.total_size = size + front.children().iter().map(|child| child.total_size).sum::<usize>();
-        front.work = (pivots * size * size) as f64 + front.children().iter().map(|child| child.work).sum::<f64>();
-        front
-    }
-
-    pub fn children(&self) -> &[Front] {
-        match &self.source {
-            Source::Triangles(..) => &[],
-            Source::Children(halves) => halves.as_slice(),
+    fn new(shape: Shape, source: Source) -> Self {
+        let (mut strip_lengths, mut block_lengths) = (shape.strip_lengths(), shape.block_lengths());
+        let (mut total_height, mut work) = (shape.height(), (shape.pivots * shape.size * shape.size) as f64);
+        if let Source::Children(children) = &source {
+            for child in children.iter() {
+                for pass in 0..2 {
+                    strip_lengths[pass] += child.strip_lengths[pass];
+                    block_lengths[pass] += child.block_lengths[pass];
+                }
+                (total_height, work) = (total_height + child.total_height, work + child.work);
+            }
         }
-    }
-
-    /// The storage of this front alone: its full pivot columns, and the remainder of its pivot rows.
-    pub fn own_entries(&self) -> [usize; 2] {
-        [length(self.size, self.pivots), length(self.pivots, self.size - self.pivots)]
+        Self { shape, source, in_parent: Vec::new(), strip_lengths, block_lengths, total_height, work }
     }
 }
